@@ -1,0 +1,173 @@
+"""Checked regular expressions, relations and formulas. Names of sets and defs are resolved."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, dataclass_transform
+
+from rprs._model.content import Content, digest_of
+from rprs._syntax.values import Op, Rule
+
+
+@dataclass_transform(frozen_default=True, eq_default=False)
+class Node(Content):
+    """Makes each subclass a dataclass with the options that `Content` needs."""
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, eq=False, repr=False)(cls)
+
+
+class Letter(Node):
+    name: str | None
+    """A symbol, a rule's label, or None for any of them."""
+
+
+class Concatenation(Node):
+    parts: tuple["Regex", ...]
+
+
+class Union(Node):
+    parts: tuple["Regex", ...]
+
+
+class Intersection(Node):
+    parts: tuple["Regex", ...]
+
+
+class Complement(Node):
+    body: "Regex"
+
+
+class Repetition(Node):
+    body: "Regex"
+    least: int
+    most: int | None
+
+
+Regex = Letter | Concatenation | Union | Intersection | Complement | Repetition
+Word = tuple[str, ...]
+Term = str | Word
+"""A variable or a constant."""
+
+ANY, PADDING = True, False
+Cell = str | bool
+"""A symbol, `ANY` or `PADDING`."""
+
+
+class Edge(NamedTuple):
+    source: str
+    target: str
+    cells: tuple[Cell, ...]
+    """Empty for an `eps` edge."""
+    ops: tuple[Op, ...]
+
+
+class Relation(Node):
+    arity: int
+    left: bool
+    kind: str
+    initial: tuple[str, ...]
+    final: tuple[str, ...]
+    edges: tuple[Edge, ...]
+
+    @cached_property
+    def has_cost(self) -> bool:
+        return self.kind == "dual" or any(edge.ops for edge in self.edges)
+
+
+class Member(Node):
+    term: Term
+    language: Regex
+
+
+class Equal(Node):
+    left: Term
+    right: Term
+
+
+class Apply(Node):
+    relation: Relation
+    arguments: tuple[Term, ...]
+
+
+class Step(Node):
+    """`source ->* target via …`; a single step is `via any`."""
+
+    source: Term
+    target: Term
+    via: Regex | None
+
+
+class Not(Node):
+    body: "Formula"
+
+
+class Junction(Node):
+    """`and` or `or`; with no parts, `true` or `false`."""
+
+    conjunctive: bool
+    parts: tuple["Formula", ...]
+
+
+class Quantified(Node):
+    universal: bool
+    variables: tuple[str, ...]
+    domain: Regex | None
+    """With the universe already applied."""
+    body: "Formula"
+
+
+class Bounded(Node):
+    """`within bound`, or `possible` if there is none."""
+
+    body: "Formula"
+    bound: int | None
+
+
+class Call(Node):
+    parameters: tuple[str, ...]
+    body: "Formula"
+    arguments: tuple[Term, ...]
+
+
+Formula = Member | Equal | Apply | Step | Not | Junction | Quantified | Bounded | Call
+
+
+class Worst(Node):
+    origin: Regex
+
+
+class Question(Node):
+    """A formula to evaluate. With `mirrored`, its relations pad at the end."""
+
+    body: Formula | Worst
+    parameters: tuple[str, ...] = ()
+    mirrored: bool = False
+    uses_rules: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """A resource prefix replacement system."""
+
+    symbols: tuple[str, ...]
+    counters: tuple[str, ...]
+    rules: tuple[Rule, ...]
+
+    @cached_property
+    def alphabet_digest(self) -> str:
+        return digest_of(repr(self.symbols))
+
+    @cached_property
+    def digest(self) -> str:
+        # No name holds a backtick or a line end. Few rules differ in their ops, so number those.
+        numbers: dict[tuple[Op, ...], int] = {}
+        join = "`".join
+        lines = [
+            f"{label or ''}\r{join(left)}\r{join(right)}\r{numbers.setdefault(ops, len(numbers))}"
+            for label, left, right, ops in self.rules
+        ]
+        return digest_of("\n".join([repr((self.alphabet_digest, self.counters, numbers)), *lines]))
+
+    def key_for(self, question: Question) -> tuple[str, str]:
+        """Equal for two questions that must have the same answer."""
+        return self.digest if question.uses_rules else self.alphabet_digest, question.digest

@@ -1,0 +1,1 @@
+"""Text to declarations with spans. Parsing never fails: it returns declarations and faults."""

@@ -1,0 +1,148 @@
+"""Puts a syntax error into plain words."""
+
+import unicodedata
+
+from rprs._syntax.faults import Fault, Fix
+from rprs._syntax.spelling import nearest
+from rprs._syntax.tokens import DECLARATIONS, RESERVED, UNRESERVED, Token
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">"}
+_SHAPES = {
+    "symbols": "symbols a b c",
+    "counters": "counters battery heat",
+    "rule": "rule label: a b -> c [inc counter]",
+    "set": "set Name = a b* | c",
+    "relation": "relation Name(x) { initial q; final q; q -> q on a }",
+    "def": "def name(x) = x ->* <a>",
+    "query": "query name: reach goal from start",
+}
+_CONTINUATIONS = {"*", "+", "?", "|", "&", "within", "via", "and", "or", "implies"}
+
+
+def explain(tokens: list[Token], index: int, acceptable: set[str]) -> Fault:
+    """Why `tokens[index]` cannot stand where only the `acceptable` kinds can."""
+    token, before = tokens[index], tokens[max(0, index - 1)]
+    if token.kind == "invalid":
+        return _invalid(token)
+    if fault := _rule_side(tokens, index) or _misspelling(tokens, index, acceptable):
+        return fault
+    place = before if token.kind in ("end", "newline") else token
+    message = _known_slip(tokens, index, acceptable)
+    if message is None:
+        found = {"end": "the declaration ends", "newline": "the line ends"}.get(token.kind)
+        message = f"expected {_in_words(acceptable)} after `{before.text.strip() or ';'}`, but "
+        message += found or f"found `{token.text}`"
+        if (index <= 3 or tokens[0].kind == "rule") and tokens[0].kind in _SHAPES:
+            message += f"; the form is `{_SHAPES[tokens[0].kind]}`"
+    return Fault("syntax", message, place.start, place.end)
+
+
+def _invalid(token: Token) -> Fault:
+    if token.text == "``":
+        message = "a name between backticks cannot be empty"
+    elif token.text.startswith("`"):
+        message = "this backtick is not closed on its line"
+    else:
+        title = unicodedata.name(token.text, "unnamed").lower()
+        shown = f"`{token.text}` " if token.text.isprintable() else ""
+        message = f"unexpected character {shown}(U+{ord(token.text):04X}, {title}); " + {
+            "!": "write `not`, or `!=` for words that differ",
+            "%": "a comment starts with `#` or `//`",
+            "/": "a comment starts with `#` or `//`",
+            "-": "an arrow is `->`, no number is negative, and a name with `-` needs backticks",
+            "–": "an arrow is `->`, with a plain hyphen",
+            "—": "an arrow is `->`, with a plain hyphen",
+            "’": "a prime is the plain `'`",
+        }.get(token.text, "a name with such a character goes between backticks")
+    return Fault("invalid-character", message, token.start, token.end)
+
+
+def _rule_side(tokens: list[Token], index: int) -> Fault | None:
+    token, before = tokens[index], tokens[index - 1]
+    if tokens[0].kind != "rule":
+        return None
+    if before.kind in ("rule", ":") and token.kind in ("->", "eps"):
+        message = "the left side of a rule cannot be empty: name the symbols that it replaces"
+        return Fault("empty-left-side", message, token.start, token.end)
+    if before.kind == "->" and token.kind in ("end", "["):
+        fix = Fix("Write `eps`", before.end, before.end, " eps")
+        message = "the right side is missing; write `eps` for the empty word"
+        return Fault("syntax", message, before.start, before.end, (fix,))
+    return None
+
+
+def _misspelling(tokens: list[Token], index: int, acceptable: set[str]) -> Fault | None:
+    """A keyword in the wrong case or with a slip, here or read as a name just before."""
+    token = tokens[index]
+    candidates = [(token, acceptable & (RESERVED | UNRESERVED))]
+    if "name" in acceptable:
+        candidates = []
+    for earlier in reversed(tokens[max(2, index - 8) : index + 1]):
+        # A keyword in the wrong case reads as a name, so the error shows only further on.
+        if earlier.text.lower() in RESERVED and (earlier is not token or not candidates):
+            candidates.append((earlier, {earlier.text.lower()}))
+    if index >= 3 and tokens[index - 1].kind == "name" and "->*" in acceptable:
+        candidates.append((tokens[index - 1], {"forall", "exists", "reach", "possible", "worst"}))
+    for suspect, words in candidates:
+        if suspect.kind == "name" and (word := nearest(suspect.text, words)):
+            if word == suspect.text:
+                continue
+            fix = Fix(f"Change to `{word}`", suspect.start, suspect.end, word)
+            message = f"`{suspect.text}` is no keyword; did you mean `{word}`?"
+            return Fault("misspelt-keyword", message, suspect.start, suspect.end, (fix,))
+    return None
+
+
+def _known_slip(tokens: list[Token], index: int, acceptable: set[str]) -> str | None:
+    token, before, keyword = tokens[index], tokens[index - 1], tokens[0].kind
+    if token.kind in DECLARATIONS and "end" in acceptable:
+        return (
+            f"`{token.text}` is reserved and starts a declaration, so it must be first on its"
+            " line; as a name it needs backticks"
+        )
+    if token.kind == "eps" and keyword == "rule":
+        return "`eps` is the empty word, and stands alone on the right side of a rule"
+    if token.kind == "any" and keyword == "rule":
+        return "a rule names its symbols, so `any` cannot stand here; write one rule for each"
+    if token.kind == "_":
+        return "a lone `_` is padding, which only a relation's edges read"
+    names_only = keyword in ("symbols", "counters", "rule") or index == 1
+    if token.kind in RESERVED and "name" in acceptable and names_only:
+        return f"`{token.text}` is a reserved word; as a name it needs backticks"
+    if token.kind == "==" and "=" in acceptable:
+        return "write `=` here; `==` belongs to `expect`"
+    if token.kind == "<=" and "within" in acceptable:
+        return "a bound is written `within 5` in a formula, or `expect <= 5` after it"
+    if before.is_name and token.is_name and "->*" in acceptable:
+        return (
+            f"expected `->*`, `->`, `in`, `=` or `!=` after `{before.text}`; a word of symbols"
+            " goes between angle brackets, as in `<a b>`"
+        )
+    if "." in acceptable and (token.kind in RESERVED or token.kind in ("->*", "->", ":", "=")):
+        return "a quantifier needs a `.` before its body, as in `forall x in A. x ->* <>`"
+    if token.kind == "end":
+        for opener, closer in _CLOSERS.items():
+            if closer in acceptable:
+                return f"a `{opener}` is still open here; close it with `{closer}`"
+    return None
+
+
+def _in_words(acceptable: set[str]) -> str:
+    kinds = set(acceptable)
+    words = []
+    if "forall" in kinds:
+        return "a formula"
+    if "name" in kinds:
+        words.append("a set of words" if "~" in kinds else "a name")
+        kinds -= {"name", "number", *UNRESERVED}
+        if "~" in kinds:
+            kinds -= {"~", "(", "any", "eps", "empty"}
+    if "*" in kinds:
+        words = []
+        kinds.discard("{")
+    if kinds - _CONTINUATIONS:
+        kinds -= _CONTINUATIONS
+    plain = {"number": "a number", "newline": "a new line", "end": "the end of the declaration"}
+    words += [f"`{kind}`" for kind in sorted(kinds - plain.keys())]
+    words += [phrase for kind, phrase in plain.items() if kind in kinds]
+    return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

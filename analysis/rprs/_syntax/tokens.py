@@ -1,0 +1,110 @@
+"""The words of the language. Scanning never fails: what is no token has the kind `invalid`."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+DECLARATIONS = ("symbols", "counters", "rule", "set", "universe", "relation", "def", "query")
+RESERVED = frozenset(
+    {*DECLARATIONS, "eps", "empty", "any", "in", "via", "within", "possible", "not", "and", "or"}
+    | {"implies", "forall", "exists", "true", "false", "reach", "from", "worst", "expect"}
+)
+UNRESERVED = frozenset(
+    {"inc", "reset", "check", "on", "left", "checked", "dual", "initial", "final"}
+    | {"bounded", "unbounded", "impossible"}
+)
+SPELLINGS = {
+    "∀": "forall",
+    "∃": "exists",
+    "∧": "and",
+    "∨": "or",
+    "¬": "not",
+    "⇒": "implies",
+    "→": "->",
+    "→*": "->*",
+    "ε": "eps",
+    "≠": "!=",
+    "=\u0338": "!=",
+    "∈": "in",
+    "≤": "<=",
+}
+# Byte-order marks and zero-width spaces survive copying, and DOS ends a file with Ctrl-Z.
+BLANK = r"(?:[^\S\r\n]|[\ufeff\u200b\u2060\x1a])"
+
+_TOKEN = re.compile(
+    rf"""(?P<blank>{BLANK}+)
+    |(?P<newline>\r\n|\r|\n)
+    |(?P<comment>(?:\#|//)[^\r\n]*)
+    |(?P<word>\w[\w']*)
+    |(?P<quoted>`[^`\r\n]+`)
+    |(?P<sign>->\*|→\*|->|==|<=|!=|=\u0338|[∀∃∧∨¬⇒→≠∈≤:,;.=<>()\[\]{{}}|&~*+?])
+    |(?P<invalid>``|`[^\r\n]*|.)""",
+    re.VERBOSE,
+)
+
+
+class Token(NamedTuple):
+    kind: str
+    """`name`, `number`, `comment`, `newline`, `invalid`, or a keyword or sign in ASCII."""
+    text: str
+    """For a name: in NFC, without its backticks."""
+    start: int
+    end: int
+
+    @property
+    def is_name(self) -> bool:
+        return self.kind in ("name", "number") or self.kind in UNRESERVED
+
+
+def word_end(text: str, end: int) -> int:
+    """Extend a word over combining marks, which Python's `\\w` leaves out."""
+    while end < len(text):
+        char = text[end]
+        if not (char.isalnum() or char in "_'" or unicodedata.category(char).startswith("M")):
+            break
+        end += 1
+    return end
+
+
+def _word_kind(word: str) -> str:
+    if word in RESERVED or word in UNRESERVED or word == "_":
+        return word
+    if word.isascii() and word.isdigit():
+        return "number"
+    return SPELLINGS.get(word, "name")
+
+
+def scan(text: str) -> list[Token]:
+    """Every token, comments and line ends included."""
+    tokens = []
+    position = 0
+    while found := _TOKEN.match(text, position):
+        start, position = found.span()
+        match found.lastgroup:
+            case "blank":
+                pass
+            case "word":
+                position = word_end(text, position)
+                word = unicodedata.normalize("NFC", text[start:position])
+                tokens.append(Token(_word_kind(word), word, start, position))
+            case "quoted":
+                name = unicodedata.normalize("NFC", found[0][1:-1])
+                tokens.append(Token("name", name, start, position))
+            case "sign":
+                tokens.append(Token(SPELLINGS.get(found[0], found[0]), found[0], start, position))
+            case kind:
+                tokens.append(Token(str(kind), found[0], start, position))
+    return tokens
+
+
+def significant(text: str) -> list[Token]:
+    """The tokens without comments and line ends."""
+    return [token for token in scan(text) if token.kind not in ("comment", "newline")]
+
+
+def spell(name: str) -> str:
+    """A name as it must be written in a spec."""
+    is_word = (name[:1].isalnum() or name[:1] == "_") and word_end(name, 0) == len(name)
+    if is_word and name not in RESERVED and name not in ("_", "ε"):
+        return name
+    return f"`{name}`"
