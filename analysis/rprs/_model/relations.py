@@ -23,8 +23,9 @@ def check_relation(declaration: tree.RelationDeclaration, report: Report) -> ter
     if not marked[True]:
         message = f"`{name.text}` has no `initial` state, so it has no run"
         report(Fault("no-initial-state", message, name.start, name.end, severity="warning"))
+    initial, final = tuple(marked[True]), tuple(marked[False])
     relation = terms.Relation(
-        arity, declaration.left, declaration.kind, (*marked[True],), (*marked[False],), (*edges,)
+        name.text, arity, declaration.left, declaration.kind, initial, final, tuple(edges)
     )
     if all(len(edge.cells) in (0, arity) for edge in edges):
         _warn_of_dead_padding(declaration, relation, report)

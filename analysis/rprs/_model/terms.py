@@ -62,6 +62,7 @@ class Edge(NamedTuple):
 
 
 class Relation(Node):
+    name: str
     arity: int
     left: bool
     kind: str

@@ -1,0 +1,1 @@
+"""Automata, counter profiles and stabilisation monoids over numbered symbols."""

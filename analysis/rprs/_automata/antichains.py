@@ -1,0 +1,124 @@
+"""Looks for a word of a guard that costs more than a bound, without complementing.
+
+This is the forward antichain algorithm of De Wulf, Doyen, Henzinger and Raskin. A set of entries is
+harder than another if that one has, for each of its entries, one with the same state and no higher
+values. Only the hardest sets are followed.
+"""
+
+from heapq import heappop, heappush
+from itertools import count
+from typing import Any
+
+from rprs._automata.bautomata import BAutomaton, Moves
+from rprs._automata.dfa import Trail, unroll
+from rprs._automata.diagrams import NOTHING, Column, Workshop, columns
+from rprs._automata.thresholds import Entries, Threshold
+
+
+class _Reached:
+    __slots__ = ("by_state", "depth", "entries", "guard", "is_needed", "size", "support", "trail")
+
+    def __init__(self, guard: int, entries: Entries, shift: int, trail: Trail) -> None:
+        self.guard = guard
+        self.entries = entries
+        self.trail = trail
+        self.depth = self.size = 0
+        self.is_needed = True
+        self.by_state: dict[int, list[int]] = {}
+        for entry in entries:
+            self.by_state.setdefault(entry >> shift, []).append(entry)
+        self.support = sum([1 << state for state in self.by_state])
+
+
+class CounterexampleSearch:
+    """Can be resumed after the meter has ended its turn.
+
+    With `shortest`, the search is breadth first. Otherwise it follows small sets first, which
+    reaches the hardest ones sooner.
+    """
+
+    def __init__(self, guard: BAutomaton, threshold: Threshold, shortest: bool) -> None:
+        self._guard = guard
+        self._threshold = threshold
+        self._shortest = shortest
+        self._spend = guard.alphabet.meter.spend
+        self._workshop = Workshop(guard.alphabet)
+        self._unite = self._workshop.uniter(threshold.prune)
+        self._combine = self._workshop.combiner(self._pair, (NOTHING, None))
+        self._seen: set[tuple[int, Entries]] = set()
+        self._hardest: dict[int, list[_Reached]] = {}
+        self._queue: list[tuple[int, int, int, _Reached]] = []
+        self._arrival = count()
+        self._failures: list[_Reached] = []
+        for state, _ in sorted(guard.initial):
+            self._add(state, threshold.start, None, ())
+
+    @staticmethod
+    def _pair(moves: Moves, entries: Entries) -> Any:
+        return (moves, entries) if moves else ()
+
+    def run(self) -> list[list[Column]]:
+        """Some counterexamples, best first, or none if every word stays within the bound."""
+        queue = self._queue
+        while queue:
+            here = queue[0][-1]
+            if self._failures and not (self._shortest and here.depth < self._failures[0].depth):
+                break
+            steps = self._steps(here) if here.is_needed else []
+            # From here to the next turn nothing may raise, or `here` would be half expanded.
+            heappop(queue)
+            work = sum([self._add(state, entries, here, column) for state, entries, column in steps])
+            self._spend(work)
+        self._failures.sort(key=lambda failure: (failure.depth, failure.size))
+        return [unroll(failure.trail) for failure in self._failures]
+
+    def _steps(self, here: _Reached) -> list[tuple[int, Entries, Column]]:
+        row = self._unite(frozenset([self._threshold.row(entry) for entry in here.entries]))
+        found = columns(self._combine(self._guard.rows[here.guard], row))
+        found.pop((), None)
+        return [
+            (state, entries, column)
+            for (moves, entries), column in sorted(found.items(), key=lambda item: len(item[1]))
+            for state, _ in sorted(moves)
+        ]
+
+    def _add(self, guard: int, entries: Entries, parent: _Reached | None, column: Column) -> int:
+        """Queue a set unless a harder one is known, and return the work that took."""
+        fails = guard in self._guard.final and not self._threshold.accepts(entries)
+        if not fails and (guard, entries) in self._seen:
+            return 1
+        self._seen.add((guard, entries))
+        new = _Reached(guard, entries, self._threshold.shift, parent and (parent.trail, column))
+        if parent:
+            new.depth, new.size = parent.depth + 1, parent.size + len(column)
+        if fails:
+            self._failures.append(new)
+            return 1
+        known = self._hardest.setdefault(guard, [])
+        work = 5 + len(entries) + len(known) // 8
+        outside = ~new.support
+        for old in [old for old in known if not old.support & outside]:
+            work += 1
+            if self._is_harder(old, new):
+                return work
+        support = new.support
+        for old in [old for old in known if old.support & support == support]:
+            work += 1
+            if self._is_harder(new, old):
+                known.remove(old)
+                old.is_needed = self._shortest
+        known.append(new)
+        rank = (new.depth, new.size) if self._shortest else (len(entries), new.depth)
+        heappush(self._queue, (*rank, next(self._arrival), new))
+        return work
+
+    def _is_harder(self, harder: _Reached, easier: _Reached) -> bool:
+        shift, guards = self._threshold.shift, self._threshold.automaton.weights.vector_guards
+        by_state = easier.by_state
+        for entry in harder.entries - easier.entries:
+            for lower in by_state[entry >> shift]:
+                if (entry | guards) - lower & guards == guards:
+                    break
+            else:
+                return False
+        return True

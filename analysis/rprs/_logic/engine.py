@@ -1,0 +1,97 @@
+"""Answers the questions about one system, and keeps what they share."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from rprs._automata.meter import Meter
+from rprs._automata.profiles import TooNarrowError
+from rprs._logic.describing import describe, variable_names
+from rprs._logic.planner import Planner
+from rprs._logic.plans import Plan
+from rprs._logic.structure import Structure
+from rprs._logic.translation import translate
+from rprs._logic.values import Values
+from rprs._logic.witnesses import Witnesses
+from rprs._logic.worst import solve_worst
+from rprs._model import terms
+from rprs._model.outcome import Outcome
+
+T = TypeVar("T")
+_FIRST_WIDTH = 32
+
+
+class Engine:
+    def __init__(self, system: terms.System, meter: Meter, one_sided: bool = True) -> None:
+        self.structure = Structure(system, meter, _FIRST_WIDTH)
+        self._one_sided = one_sided
+        self._outcome = Outcome()
+        self._sentence: Plan | None = None
+        self._names: dict[int, str] = {}
+
+    def run(self, task: Callable[[Structure], T]) -> T:
+        """Do a task, again with wider counters if a value does not fit."""
+        self.structure.memo.begin_task()
+        while True:
+            try:
+                return task(self.structure)
+            except TooNarrowError:
+                old = self.structure
+                self.structure = Structure(old.system, old.meter, 4 * old.weights.width)
+
+    def progress(self) -> Outcome:
+        """What is proven of the current question. Another thread may ask."""
+        outcome, sentence, structure = self._outcome, self._sentence, self.structure
+        if sentence is not None and outcome.value is None:
+            low = max(outcome.at_least, Values(structure).at_least(sentence))
+            outcome = replace(outcome, at_least=low)
+        building = structure.building
+        return replace(outcome, activity=building and describe(building, self._names))
+
+    def solve(
+        self,
+        question: terms.Question,
+        verdict_only: bool = False,
+        on_progress: Callable[[Outcome], None] = lambda _: None,
+    ) -> Outcome:
+        self._outcome, self._sentence, self.structure.building = Outcome(), None, None
+
+        def task(structure: Structure) -> Outcome:
+            for outcome in self._stages(structure, question, verdict_only):
+                self._outcome = outcome
+                on_progress(outcome)
+            return self._outcome
+
+        return self.run(task)
+
+    def _stages(
+        self, structure: Structure, question: terms.Question, verdict_only: bool
+    ) -> Iterator[Outcome]:
+        if isinstance(question.body, terms.Worst):
+            yield from solve_worst(structure, structure.language(question.body.origin), verdict_only)
+            return
+        written = translate(structure, question)
+        self._names = variable_names(written)
+        planner, values = Planner(structure, self._one_sided), Values(structure)
+        witnesses = Witnesses(structure, planner, question.mirrored)
+        sentence = planner.plan(written)
+        if not values.is_possible(sentence):
+            yield Outcome("impossible")
+            if not verdict_only:
+                yield Outcome("impossible", evidence=witnesses.impossible(written))
+            return
+        self._sentence = sentence
+        yield Outcome(is_possible=True)
+        if not values.is_bounded(sentence):
+            self._sentence = None
+            outcome = Outcome("unbounded", is_possible=True)
+            yield outcome
+            for evidence in () if verdict_only else witnesses.unbounded(written):
+                yield replace(outcome, evidence=evidence)
+            return
+        yield Outcome("bounded", None, values.at_least(sentence), True)
+        if not verdict_only:
+            value = values.value(sentence)
+            outcome = Outcome("bounded", value, value, True)
+            yield outcome
+            yield replace(outcome, evidence=witnesses.bounded(written))

@@ -1,0 +1,74 @@
+"""A checked formula to an unoptimised plan that keeps the user's quantifiers and their names."""
+
+from functools import cache
+
+from rprs._automata.diagrams import Word
+from rprs._logic import plans
+from rprs._logic.plans import Level, Plan, Term
+from rprs._logic.structure import Structure
+from rprs._model import terms
+
+_Scope = tuple[tuple[str, Term], ...]
+
+
+def translate(structure: Structure, question: terms.Question) -> Plan:
+    """A variable's track is its depth, so equal subformulas of two queries tend to be one plan.
+
+    The parameters come first. For `left` relations, every word and automaton is mirrored.
+    """
+    mirrored = question.mirrored
+
+    def term(written: terms.Term, scope: _Scope) -> Term:
+        if isinstance(written, str):
+            return dict(scope)[written]
+        word: Word = structure.word(written)
+        return word[::-1] if mirrored else word
+
+    def atom(formula: terms.Formula, scope: _Scope, level: Level) -> plans.Atom:
+        match formula:
+            case terms.Member():
+                language = structure.language(formula.language, mirrored)
+                return plans.InSet((term(formula.term, scope),), language)
+            case terms.Equal():
+                return plans.Same((term(formula.left, scope), term(formula.right, scope)))
+            case terms.Apply(relation=relation):
+                arguments = tuple(term(argument, scope) for argument in formula.arguments)
+                return plans.Relates(arguments, level if relation.has_cost else None, relation, mirrored)
+            case terms.Step():
+                via = formula.via and structure.language(formula.via, of_labels=True)
+                ends = term(formula.source, scope), term(formula.target, scope)
+                return plans.Steps(ends, level, via)
+        raise AssertionError(formula)
+
+    @cache
+    def visit(formula: terms.Formula, scope: _Scope, depth: int, level: Level) -> Plan:
+        structure.meter.spend(10)
+        match formula:
+            case terms.Not():
+                return plans.negate(visit(formula.body, scope, depth, level))
+            case terms.Junction():
+                parts = [visit(part, scope, depth, level) for part in formula.parts]
+                return plans.junction(formula.conjunctive, parts)
+            case terms.Bounded():
+                return visit(formula.body, scope, depth, formula.bound)
+            case terms.Call():
+                arguments = [term(argument, scope) for argument in formula.arguments]
+                inner = tuple(zip(formula.parameters, arguments, strict=True))
+                return visit(formula.body, inner, depth, level)
+            case terms.Quantified(universal=universal):
+                tracks = list(enumerate(formula.variables, depth))
+                inner = (*scope, *((name, track) for track, name in tracks))
+                body = visit(formula.body, inner, depth + len(tracks), level)
+                for track, name in reversed(tracks):
+                    if formula.domain is not None:
+                        language = structure.language(formula.domain, mirrored)
+                        guard = plans.folded(plans.InSet((track,), language))
+                        parts = [plans.negate(guard) if universal else guard, body]
+                        body = plans.junction(not universal, parts)
+                    body = plans.Block(universal, track, body, name)
+                return body
+        return plans.folded(atom(formula, scope, level))
+
+    assert not isinstance(question.body, terms.Worst)
+    scope = tuple((name, track) for track, name in enumerate(question.parameters))
+    return visit(question.body, scope, len(scope), "cost")

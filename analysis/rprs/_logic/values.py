@@ -1,0 +1,153 @@
+"""Decides planned sentences: possible, bounded, and then the exact value.
+
+Thresholds and a stabilisation monoid take turns. A threshold that holds proves `bounded`. Only the
+monoid can prove `unbounded`, however many thresholds have failed.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from rprs._logic import plans
+from rprs._logic.cost_functions import quantifier_of
+from rprs._logic.plans import Block, Junction, Plan
+from rprs._logic.searches import counterexample, example
+from rprs._logic.structure import Structure
+
+T = TypeVar("T")
+_FIRST_TURN = 4000
+
+
+@dataclass
+class Bracket:
+    """What is proven of a sentence's value. `high` is None until a threshold has held."""
+
+    low: int = 0
+    high: int | None = None
+    is_bounded: bool | None = None
+    probes: int = 0
+    has_jumped: bool = False
+    """Whether the last failure raised `low` to a counterexample's cost, which may be the value."""
+
+    def next_bound(self) -> int:
+        """Every other bound at least doubles or bisects, so there are O(log value) of them."""
+        if self.has_jumped and (self.probes < 6 or self.probes % 2):
+            return self.low
+        if self.high is not None:
+            return (self.low + self.high) // 2
+        return self.low if self.low < 4 else self.low + self.low // 2 if self.low < 16 else 2 * self.low
+
+
+class Values:
+    def __init__(self, structure: Structure) -> None:
+        self._structure = structure
+
+    def bracket(self, sentence: Plan) -> Bracket:
+        return self._structure.memo(("bracket", sentence), Bracket)
+
+    def at_least(self, sentence: Plan) -> int:
+        """The best lower bound so far. It computes nothing, so another thread may ask."""
+        known = self._structure.memo.peek(("bracket", sentence))
+        low = known.low if known else 0
+        if isinstance(sentence, Junction) and sentence.parts:
+            parts = [self.at_least(part) for part in sentence.parts]
+            low = max(low, max(parts) if sentence.conjunctive else min(parts))
+        return low
+
+    def is_possible(self, sentence: Plan) -> bool:
+        plain = self._structure.memo(("possible", sentence), lambda: plans.possible(sentence))
+        return self.holds(plain, 0)
+
+    def holds(self, sentence: Plan, bound: int) -> bool:
+        bracket = self.bracket(sentence)
+        bound = bound if sentence.has_cost else 0
+        if bound < bracket.low or (bracket.high is not None and bracket.high <= bound):
+            return bound >= bracket.low
+        holds, cost = self._probe(sentence, bound)
+        bracket.probes += 1
+        bracket.has_jumped = not holds and cost is not None
+        if cost is not None:
+            bracket.low = max(bracket.low, cost)
+        if holds:
+            bracket.high = bound if cost is None else cost
+        else:
+            bracket.low = max(bracket.low, bound + 1)
+        return holds
+
+    def _probe(self, sentence: Plan, bound: int) -> tuple[bool, int | None]:
+        """Whether it holds, and perhaps its value if it does, or a lower bound if it does not."""
+        if isinstance(sentence, Junction):
+            for part in sorted(sentence.parts, key=lambda part: part.has_cost):
+                if self.holds(part, bound) != sentence.conjunctive:
+                    return not sentence.conjunctive, None
+            return sentence.conjunctive, None
+        assert isinstance(sentence, Block)
+        prefix = plans.prefix_of(sentence)
+        if sentence.universal:
+            found = counterexample(self._structure, prefix.variables, prefix.body, bound, False)
+        else:
+            found = example(self._structure, prefix.variables, prefix.body, bound)
+        return (found.path is None) == sentence.universal, found.cost
+
+    def is_bounded(self, sentence: Plan) -> bool:
+        turn = _FIRST_TURN
+        while (verdict := self._take_turns(sentence, turn)) is None:
+            turn += turn // 2
+        return verdict
+
+    def first_unbounded(self, options: Mapping[Plan, T]) -> T:
+        """The entry of a sentence that is unbounded. There must be one."""
+        turn = _FIRST_TURN
+        while True:
+            for sentence, entry in options.items():
+                if len(options) == 1 or self._take_turns(sentence, turn) is False:
+                    return entry
+            turn += turn // 2
+            self._structure.meter.spend(1)
+
+    def _take_turns(self, sentence: Plan, turn: int) -> bool | None:
+        bracket = self.bracket(sentence)
+        if bracket.is_bounded is None:
+            bracket.is_bounded = self._settle(sentence, bracket, turn)
+        return bracket.is_bounded
+
+    def _settle(self, sentence: Plan, bracket: Bracket, turn: int) -> bool | None:
+        if not self.is_possible(sentence):
+            return False
+        if sentence.is_existential or bracket.high is not None:
+            return True
+        if isinstance(sentence, Junction):
+            verdicts = []
+            for part in sentence.parts:
+                verdicts.append(self._take_turns(part, turn))
+                if verdicts[-1] == (not sentence.conjunctive):
+                    return verdicts[-1]
+            return None if None in verdicts else sentence.conjunctive
+        assert isinstance(sentence, Block)
+
+        def by_thresholds() -> bool:
+            while not self.holds(sentence, bracket.next_bound()):
+                self._structure.meter.spend(200)
+            return True
+
+        def by_monoid() -> bool:
+            monoid = quantifier_of(self._structure, plans.prefix_of(sentence))
+            self._structure.building = sentence
+            return monoid.is_bounded()
+
+        attempt = self._structure.meter.attempt
+        return attempt(turn, by_thresholds) or attempt(turn, by_monoid)
+
+    def value(self, sentence: Plan) -> int:
+        """The value of a sentence that is known to be bounded."""
+        if isinstance(sentence, Junction) and sentence.conjunctive:
+            return max([self.value(part) for part in sentence.parts if part.has_cost], default=0)
+        bracket = self.bracket(sentence)
+        while bracket.low != bracket.high:
+            self._structure.meter.spend(10)
+            self.holds(sentence, bracket.next_bound())
+        return bracket.low
+
+    def cost(self, sentence: Plan) -> int | None:
+        """The value of any sentence, with None for ∞."""
+        return self.value(sentence) if self.is_bounded(sentence) else None

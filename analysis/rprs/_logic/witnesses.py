@@ -1,0 +1,245 @@
+"""Explains a verdict, by walking down the quantifiers that the user wrote and choosing words."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+from rprs._automata.closure import Family, Pumped
+from rprs._automata.diagrams import Column, Word, word_on
+from rprs._logic import plans, runs
+from rprs._logic.cost_functions import quantifier_of
+from rprs._logic.planner import Planner
+from rprs._logic.plans import Block, Junction, Plan, Prefix
+from rprs._logic.searches import counterexample, example
+from rprs._logic.structure import Structure
+from rprs._logic.values import Values
+from rprs._model import terms
+from rprs._model.outcome import Evidence, Measurement, Pattern, Repeat, instantiate
+
+_Words = dict[int, Word]
+_SAMPLES = (1, 2, 4)
+_LAST_SAMPLE = 1024
+_WORK_PER_FURTHER_SAMPLE = 60_000
+
+
+class Witnesses:
+    """Takes unplanned sentences, which still have their variables' names."""
+
+    def __init__(self, structure: Structure, planner: Planner, mirrored: bool) -> None:
+        self._structure = structure
+        self._planner = planner
+        self._plan = planner.plan
+        self._values = Values(structure)
+        self._mirrored = mirrored
+        self._assignment: dict[str, terms.Word] = {}
+        self._runs: dict[tuple[object, ...], runs.Run] = {}
+
+    def _assign(self, prefix: Prefix, words: _Words) -> Plan:
+        """Record the choices, and return what is left to explain."""
+        for track, name in prefix.variables.items():
+            word = self._structure.names(words[track])
+            self._assignment.setdefault(name, word[::-1] if self._mirrored else word)
+        return plans.substitute(prefix.main, words)
+
+    def _instances(self, prefix: Prefix) -> Iterator[tuple[_Words, list[int], Plan]]:
+        """The body, with constants where the planner would use them, and the remaining tracks."""
+
+        def expand(words: _Words, body: Plan) -> Iterator[tuple[_Words, list[int], Plan]]:
+            tracks = [track for track in prefix.variables if track not in words]
+            planned = self._plan(body)
+            for track in planned.two_sided.intersection(tracks):
+                few = self._planner.few_words(plans.substitute(prefix.guard, words), track)
+                if few is not None:
+                    for word in few:
+                        yield from expand(words | {track: word}, plans.substitute(body, {track: word}))
+                    return
+            yield words, tracks, planned
+
+        return expand({}, prefix.body)
+
+    def _exceeding(self, prefix: Prefix, bound: int) -> _Words | None:
+        """The shortest choice for a `forall` on which its body exceeds the bound."""
+        choices = []
+        for words, tracks, body in self._instances(prefix):
+            path = counterexample(self._structure, tracks, body, bound, shortest=True).path
+            if path is not None:
+                choices.append(words | _words_on(tracks, path))
+
+        def size(words: _Words) -> tuple[int, int]:
+            return max(map(len, words.values())), sum(map(len, words.values()))
+
+        return min(choices, key=size, default=None)
+
+    def _reply(self, prefix: Prefix, bound: int, with_runs: bool) -> _Words:
+        """A choice for an `exists` that stays within the bound, one variable after another."""
+        main = prefix.main
+        target = main.arguments[1] if isinstance(main, plans.Steps) else None
+        pending = dict(sorted(prefix.variables.items(), key=lambda item: item[0] == target))
+        words: _Words = {}
+        for track in list(pending):
+            del pending[track]
+            step = plans.substitute(main, words)
+            source = step.arguments[0] if isinstance(step, plans.Steps) else None
+            if with_runs and track == target and isinstance(source, tuple):
+                # The cheapest run into the whole set ends in a best reply.
+                assert isinstance(step, plans.Steps)
+                goal = self._planner.language_of(plans.substitute(prefix.guard, words))
+                run = runs.cheapest_run(self._structure, source, goal, step.via)
+                words[track] = runs.end_of(self._structure, run)
+                self._runs[source, words[track], step.via] = run
+            else:
+                rest = plans.quantify(False, pending, plans.substitute(prefix.body, words))
+                path = example(self._structure, [track], self._plan(rest), bound).path
+                assert path is not None
+                words[track] = word_on(track, path)
+        return words
+
+    def _show(self, sentence: Plan, shown: Callable[[Plan], bool], leads: bool = True) -> None:
+        """Make a sentence of finite value concrete. Only `leading` quantifiers get words."""
+        if not shown(sentence):
+            return
+        match sentence:
+            case Block() if leads:
+                prefix = plans.prefix_of(sentence)
+                value = self._values.value(self._plan(sentence))
+                words: _Words | None
+                if not sentence.universal:
+                    words = self._reply(prefix, value, with_runs=True)
+                elif value:
+                    words = self._exceeding(prefix, value - 1)
+                else:
+                    words = self._exceeding(prefix._replace(main=plans.FALSE), 0)
+                if words is not None:
+                    self._show(self._assign(prefix, words), shown)
+            case Junction(conjunctive=True):
+                main = plans.split_guard(sentence, universal=False)[1]
+                for part in sentence.parts:
+                    self._show(part, shown, leads and part == main)
+            case Junction():
+                value = self._values.value(self._plan(sentence))
+                options = [part for part in reversed(sentence.parts) if shown(part)]
+                for part in options:
+                    if self._values.holds(self._plan(part), value):
+                        self._show(part, shown, leads)
+                        break
+            case plans.Steps(arguments=(tuple() as source, tuple() as target), via=via):
+                if (source, target, via) not in self._runs:
+                    goal = self._structure.singleton(target)
+                    run = runs.cheapest_run(self._structure, source, goal, via)
+                    self._runs[source, target, via] = run
+
+    def bounded(self, sentence: Plan) -> Evidence:
+        # Beside a cost, the runs of `possible` and `within` would be dearer than the value.
+        self._show(sentence, lambda part: part.has_cost or not sentence.has_cost)
+        found = list(self._runs.values())
+        summaries = tuple(runs.summarise(self._structure, run) for run in found)
+        return Evidence(self._assignment, summaries, blame=runs.blame(self._structure, found))
+
+    def impossible(self, sentence: Plan) -> Evidence:
+        sentence = plans.possible(sentence)
+        while isinstance(sentence, Junction) and sentence.parts:
+            failing = (p for p in sentence.parts if not self._values.holds(self._plan(p), 0))
+            sentence = next(failing) if sentence.conjunctive else sentence.parts[-1]
+        if isinstance(sentence, Block) and sentence.universal:
+            prefix = plans.prefix_of(sentence)
+            words = self._exceeding(prefix, 0)
+            assert words is not None
+            self._assign(prefix, words)
+        return Evidence(self._assignment)
+
+    def unbounded(self, sentence: Plan) -> Iterator[Evidence]:
+        """The family, and then the same with more and more of its costs."""
+        while not (isinstance(sentence, Block) and sentence.universal):
+            if isinstance(sentence, Block):
+                prefix = plans.prefix_of(sentence)
+                finite = prefix._replace(main=plans.possible(prefix.main))
+                sentence = self._assign(prefix, self._reply(finite, 0, with_runs=False))
+            elif isinstance(sentence, Junction):
+                sentence = self._unbounded_part(sentence)
+            else:
+                raise AssertionError(sentence)
+        prefix = plans.prefix_of(sentence)
+        patterns = self._family(prefix)
+        family = {}
+        for track, name in reversed(prefix.variables.items()):
+            family[name] = _mirror(patterns[track]) if self._mirrored else patterns[track]
+        evidence = Evidence(self._assignment, family=dict(reversed(family.items())))
+        yield evidence
+        yield from self._sampled(evidence, prefix, patterns)
+
+    def _unbounded_part(self, sentence: Junction) -> Plan:
+        candidates = [part for part in sentence.parts if not part.is_existential]
+        candidates = [part for part in candidates if self._values.is_possible(self._plan(part))]
+        if not sentence.conjunctive:
+            return candidates[0]
+        return self._values.first_unbounded({self._plan(part): part for part in candidates})
+
+    def _family(self, prefix: Prefix) -> dict[int, Pattern]:
+        options = {}
+        for words, tracks, body in self._instances(prefix):
+            inner = plans.quantify(True, dict.fromkeys(tracks, ""), body)
+            options[inner] = words, inner
+        words, inner = self._values.first_unbounded(options)
+        patterns: dict[int, Pattern] = {t: self._structure.names(w) for t, w in words.items()}
+        if len(words) < len(prefix.variables):
+            assert isinstance(inner, Block)
+            family = quantifier_of(self._structure, plans.prefix_of(inner)).growing_family()
+            assert family is not None
+            patterns |= {t: self._pattern(family, t) for t in prefix.variables if t not in words}
+        return patterns
+
+    def _pattern(self, family: Family, track: int) -> Pattern:
+        parts: list[str | Repeat] = []
+        for part in family:
+            if not isinstance(part, Pumped):
+                parts += self._structure.names(word_on(track, [part]))
+            elif body := self._pattern(part.body, track):
+                parts.append(Repeat(body))
+        return tuple(parts)
+
+    def _sampled(
+        self, evidence: Evidence, prefix: Prefix, patterns: Mapping[int, Pattern]
+    ) -> Iterator[Evidence]:
+        structure = self._structure
+        found: list[list[runs.Run]] = []
+
+        def measure(n: int) -> tuple[Measurement, list[runs.Run]]:
+            words = {track: structure.word(instantiate(p, n)) for track, p in patterns.items()}
+            instance = plans.substitute(prefix.main, words)
+            cost = self._values.cost(self._plan(instance))
+            shower = Witnesses(structure, self._planner, self._mirrored)
+            if cost is not None and structure.rules:
+                shower._show(instance, lambda part: part.has_cost)
+            made = list(shower._runs.values())
+            return Measurement(n, cost, tuple(runs.summarise(structure, r) for r in made)), made
+
+        n = 1
+        while n <= _LAST_SAMPLE:
+            if n in _SAMPLES:
+                measured: tuple[Measurement, list[runs.Run]] | None = measure(n)
+            elif (costs := [sample.cost for sample in evidence.samples])[-1] is None or (
+                costs[-1] > (costs[-2] or 0) and n > 8
+            ):
+                return
+            else:
+                # Growth can hide behind a larger constant cost, and is then worth waiting for.
+                patience = 1 if costs[-1] > (costs[-2] or 0) else 20
+                work = patience * _WORK_PER_FURTHER_SAMPLE
+                measured = structure.meter.attempt(work, lambda n=n: measure(n))  # type: ignore[misc]
+            if measured is None:
+                return
+            found.append(measured[1])
+            blame = runs.blame(structure, found[-1], found[-2]) if n > 1 and found[-1] else ()
+            evidence = replace(evidence, samples=(*evidence.samples, measured[0]), blame=blame)
+            yield evidence
+            n *= 2
+
+
+def _words_on(tracks: list[int], path: list[Column]) -> _Words:
+    return {track: word_on(track, path) for track in tracks}
+
+
+def _mirror(pattern: Pattern) -> Pattern:
+    return tuple(
+        Repeat(_mirror(part.repeat)) if isinstance(part, Repeat) else part
+        for part in reversed(pattern)
+    )

@@ -1,0 +1,1 @@
+"""Prefix replacement rules to automata, and back to runs."""
