@@ -67,7 +67,9 @@ class CounterexampleSearch:
             steps = self._steps(here) if here.is_needed else []
             # From here to the next turn nothing may raise, or `here` would be half expanded.
             heappop(queue)
-            work = sum([self._add(state, entries, here, column) for state, entries, column in steps])
+            work = sum(
+                [self._add(state, entries, here, column) for state, entries, column in steps]
+            )
             self._spend(work)
         self._failures.sort(key=lambda failure: (failure.depth, failure.size))
         return [unroll(failure.trail) for failure in self._failures]
@@ -88,7 +90,9 @@ class CounterexampleSearch:
         if not fails and (guard, entries) in self._seen:
             return 1
         self._seen.add((guard, entries))
-        new = _Reached(guard, entries, self._threshold.shift, parent and (parent.trail, column))
+        new = _Reached(
+            guard, entries, self._threshold.shift, (parent.trail, column) if parent else None
+        )
         if parent:
             new.depth, new.size = parent.depth + 1, parent.size + len(column)
         if fails:

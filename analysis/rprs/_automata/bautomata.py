@@ -118,7 +118,9 @@ def reweigh(automaton: BAutomaton, weights: Profiles, change: Callable[[int], in
 
     relabel = Workshop(automaton.alphabet).mapper(convert)
     rows = [relabel(row) for row in automaton.rows]
-    return BAutomaton(automaton.alphabet, weights, convert(automaton.initial), automaton.final, rows)
+    return BAutomaton(
+        automaton.alphabet, weights, convert(automaton.initial), automaton.final, rows
+    )
 
 
 def adopt(automaton: BAutomaton, weights: Profiles, offset: int = 0) -> BAutomaton:

@@ -27,7 +27,7 @@ Family = tuple[Column | Pumped, ...]
 
 
 def shortened(family: Family) -> Family:
-    """Write `w wⁿ` and `wⁿ w` as `wⁿ`. A pumped part is a loop of the guard, so it may stand 0 times."""
+    """Write `w wⁿ` and `wⁿ w` as `wⁿ`. A loop of the guard may as well stand once less."""
     parts: list[Column | Pumped] = []
     position = 0
     while position < len(family):
@@ -154,7 +154,9 @@ class Closure:
             heappop(queue)
             return True
         else:
-            value = (monoid.advance if source is None else monoid.product)(parent.value, arrow.element)
+            value = (monoid.advance if source is None else monoid.product)(
+                parent.value, arrow.element
+            )
         built = _Built(source, arrow.target, value)
         built.parent, built.arrow, built.size = parent, arrow, size
         beaten = None if (source, built.state, value) in self._tried else self._beaten_by(built)

@@ -190,7 +190,9 @@ class Workshop:
     def equal_on(self, first: int, second: int, same: Diagram, different: Diagram) -> Diagram:
         low, high = sorted((first, second))
         symbols = range(PAD, self._size)
-        return self.branch(low, {s: self.branch(high, {s: same}, different) for s in symbols}, different)
+        return self.branch(
+            low, {s: self.branch(high, {s: same}, different) for s in symbols}, different
+        )
 
 
 def on_track(diagram: Diagram, track: int) -> Diagram:

@@ -43,7 +43,12 @@ def up_to_boundedness(automaton: BAutomaton) -> BAutomaton:
     def simplify(home: int, moves: Moves) -> Moves:
         automaton.alphabet.meter.spend(len(moves))
         simpler = [
-            (target, weights.resetting_all_but(action, growing[home]) if component[target] == home else 0)
+            (
+                target,
+                weights.resetting_all_but(action, growing[home])
+                if component[target] == home
+                else 0,
+            )
             for target, action in moves
         ]
         return bautomata.cheapest_moves(simpler, weights)

@@ -45,7 +45,9 @@ class Sets(Monoid):
         self._outgoing: dict[Triples, dict[int, list[tuple[int, int]]]] = {}
         self._closures: dict[Triples, Closure] = {}
 
-    def best(self, members: Iterable[tuple[int, ...]], beats: _Order | None = None) -> frozenset[Any]:
+    def best(
+        self, members: Iterable[tuple[int, ...]], beats: _Order | None = None
+    ) -> frozenset[Any]:
         """The members that no other one with the same states beats."""
         distinct = frozenset(members)
         groups = self._grouped(distinct)

@@ -35,7 +35,9 @@ class _Effects(Monoid):
     def of_ops(self, ops: Sequence[NumberedOp]) -> int:
         effect: _Effect = self._unit
         for kind, counter, amount in ops:
-            single = {"inc": (False, _GROWN), "reset": (False, _SMALL), "check": (True, _KEPT)}[kind]
+            single = {"inc": (False, _GROWN), "reset": (False, _SMALL), "check": (True, _KEPT)}[
+                kind
+            ]
             if amount:
                 step = (*self._unit[:counter], single, *self._unit[counter + 1 :])
                 effect = self._product(effect, step)
@@ -73,8 +75,11 @@ class _Effects(Monoid):
             return easier is None
         return all(a[0] <= b[0] and a[1] >= b[1] for a, b in zip(harder, easier, strict=True))
 
-    _advance = _product
-    _is_harder_prefix = _is_harder
+    def _advance(self, prefix: _Effect, element: _Effect) -> _Effect:
+        return self._product(prefix, element)
+
+    def _is_harder_prefix(self, harder: _Effect, easier: _Effect) -> bool:
+        return self._is_harder(harder, easier)
 
     def _is_large(self, prefix: _Effect) -> bool:
         return prefix is not None and not any(needs for needs, _ in prefix)
@@ -84,7 +89,9 @@ def _with_padding(transducer: Transducer, arity: int) -> Transducer:
     waiting = transducer.size
     edges = [Edge(waiting, state, (), ()) for state in sorted(transducer.initial)]
     edges += [Edge(waiting, waiting, (PAD,) * arity, ()), *transducer.edges]
-    return Transducer(waiting + 1, transducer.counters, frozenset([waiting]), transducer.final, edges)
+    return Transducer(
+        waiting + 1, transducer.counters, frozenset([waiting]), transducer.final, edges
+    )
 
 
 class Runs(Sets):
@@ -132,8 +139,8 @@ def within(
 ) -> Dfa:
     """The words on which no accepting run checks only values above the bound.
 
-    Forwards, a counter holds its value, capped just above the bound. Backwards, it holds how much of
-    what the next check needs it has gathered, so that `check` and `reset` swap their roles.
+    Forwards, a counter holds its value, capped just above the bound. Backwards, it holds how much
+    of what the next check needs it has gathered, so that `check` and `reset` swap their roles.
     """
     transducer = _with_padding(transducer, len(tracks))
     cap = bound + 1

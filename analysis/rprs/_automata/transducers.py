@@ -30,7 +30,9 @@ class Transducer:
     edges: Sequence[Edge]
 
     def mirrored(self) -> "Transducer":
-        edges = [Edge(target, source, cells, ops[::-1]) for source, target, cells, ops in self.edges]
+        edges = [
+            Edge(target, source, cells, ops[::-1]) for source, target, cells, ops in self.edges
+        ]
         return Transducer(self.size, self.counters, self.final, self.initial, edges)
 
 

@@ -22,7 +22,9 @@ def variable_names(plan: Plan) -> dict[int, str]:
 
 def describe(plan: Plan, names: Mapping[int, str], depth: int = 4) -> str:
     if isinstance(plan, plans.Atom):
-        return _atom(plan, [names.get(t, "<…>") if isinstance(t, int) else "<…>" for t in plan.arguments])
+        return _atom(
+            plan, [names.get(t, "<…>") if isinstance(t, int) else "<…>" for t in plan.arguments]
+        )
     if depth == 0:
         return "…"
     parts = [describe(part, names, depth - 1) for part in plans.children(plan)[:4]]

@@ -29,9 +29,12 @@ class Engine:
         self._sentence: Plan | None = None
         self._names: dict[int, str] = {}
 
+    def begin_task(self) -> None:
+        self._outcome, self._sentence, self.structure.building = Outcome(), None, None
+        self.structure.memo.begin_task()
+
     def run(self, task: Callable[[Structure], T]) -> T:
         """Do a task, again with wider counters if a value does not fit."""
-        self.structure.memo.begin_task()
         while True:
             try:
                 return task(self.structure)
@@ -46,7 +49,7 @@ class Engine:
             low = max(outcome.at_least, Values(structure).at_least(sentence))
             outcome = replace(outcome, at_least=low)
         building = structure.building
-        return replace(outcome, activity=building and describe(building, self._names))
+        return replace(outcome, activity=describe(building, self._names) if building else None)
 
     def solve(
         self,
@@ -54,7 +57,7 @@ class Engine:
         verdict_only: bool = False,
         on_progress: Callable[[Outcome], None] = lambda _: None,
     ) -> Outcome:
-        self._outcome, self._sentence, self.structure.building = Outcome(), None, None
+        self.begin_task()
 
         def task(structure: Structure) -> Outcome:
             for outcome in self._stages(structure, question, verdict_only):
@@ -64,11 +67,24 @@ class Engine:
 
         return self.run(task)
 
+    def value_of(self, question: terms.Question, verdict_only: bool = False) -> Outcome:
+        """The outcome without a witness. This may be part of another task."""
+
+        def task(structure: Structure) -> Outcome:
+            for outcome in self._stages(structure, question, verdict_only):
+                if outcome.value is not None or outcome.verdict in ("unbounded", "impossible"):
+                    break
+            return outcome
+
+        return self.run(task)
+
     def _stages(
         self, structure: Structure, question: terms.Question, verdict_only: bool
     ) -> Iterator[Outcome]:
         if isinstance(question.body, terms.Worst):
-            yield from solve_worst(structure, structure.language(question.body.origin), verdict_only)
+            yield from solve_worst(
+                structure, structure.language(question.body.origin), verdict_only
+            )
             return
         written = translate(structure, question)
         self._names = variable_names(written)

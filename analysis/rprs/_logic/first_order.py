@@ -51,7 +51,11 @@ def _evaluate(structure: Structure, plan: Plan, bound: int) -> Dfa:
         case plans.Relates() if plan.relation.kind == "dual":
             parts = structure.transducer(plan), plans.tracks_of(plan), plan.mirrored, alphabet
             own = bound_of(plan, bound)
-            return finite_values(sautomata.Runs(*parts)) if own is None else sautomata.within(*parts, own)
+            return (
+                finite_values(sautomata.Runs(*parts))
+                if own is None
+                else sautomata.within(*parts, own)
+            )
         case plans.Relates() | plans.Reaches():
             return threshold_of(structure, plan, bound)[0].determinise()
         case plans.Not():
@@ -95,7 +99,9 @@ def _steps(structure: Structure, atom: plans.Steps, bound: int | None) -> Dfa:
 
     source, target = plans.tracks_of(atom)
     weights = halves.left.automaton.weights
-    return meeting.within(side(0), side(1), (source, target), halves.allows_no_step, weights, bound or 0)
+    return meeting.within(
+        side(0), side(1), (source, target), halves.allows_no_step, weights, bound or 0
+    )
 
 
 def padded_well(automaton: Dfa, tracks: Iterable[int]) -> Dfa:

@@ -82,7 +82,9 @@ class Planner:
         for index, term in enumerate(arguments):
             if isinstance(term, tuple) or term in arguments[:index]:
                 spare = max([_FIRST_SPARE_TRACK, *atom.free]) + 1
-                inner = replace(atom, arguments=(*arguments[:index], spare, *arguments[index + 1 :]))
+                inner = replace(
+                    atom, arguments=(*arguments[:index], spare, *arguments[index + 1 :])
+                )
                 pin, body = self._optimise(plans.Same((term, spare))), self._optimise(inner)
                 # Over one word both quantifiers agree. An S-automaton is cheaper under `forall`.
                 if atom.is_existential:
@@ -107,7 +109,9 @@ class Planner:
             return junction(universal, [self._bind(universal, track, part) for part in spread])
         better = None
         if self._one_sided:
-            better = self._eliminate(universal, track, inside) or self._expand(universal, track, body)
+            better = self._eliminate(universal, track, inside) or self._expand(
+                universal, track, body
+            )
         return better or Block(universal, track, body)
 
     def _eliminate(self, universal: bool, track: int, parts: list[Plan]) -> Plan | None:
@@ -122,9 +126,13 @@ class Planner:
         (main,) = rest
         if isinstance(main, Block) and main.universal == universal:
             inner = parts_of(main.body, not universal)
-            found = self._eliminate(universal, track, guards + [p for p in inner if track in p.free])
+            found = self._eliminate(
+                universal, track, guards + [p for p in inner if track in p.free]
+            )
             others = [part for part in inner if track not in part.free]
-            return found and self._bind(universal, main.track, junction(not universal, [*others, found]))
+            return found and self._bind(
+                universal, main.track, junction(not universal, [*others, found])
+            )
         atom = _positive(main, universal, plans.Steps, plans.Reaches)
         if atom is None or (isinstance(atom, plans.Reaches) and not atom.backward):
             return None
@@ -137,10 +145,12 @@ class Planner:
             other = target if backward else source
             result = plans.Reaches((other,), atom.level, atom.via, language, backward)
         else:
-            # Both ends are confined. Saturating towards the goal gives runs, and is usually smaller.
+            # Both ends are confined. Saturating towards the goal gives runs, and is often smaller.
             assert isinstance(atom, plans.Reaches)
             forward = plans.Reaches((track,), atom.level, atom.via, language, False)
-            result = Block(False, track, junction(True, [plans.InSet((track,), atom.language), forward]))
+            result = Block(
+                False, track, junction(True, [plans.InSet((track,), atom.language), forward])
+            )
         return negate(result) if universal else result
 
     def _expand(self, universal: bool, track: int, body: Plan) -> Plan | None:
@@ -187,9 +197,7 @@ class Planner:
         return visit(plan, ())
 
 
-def _positive(
-    part: Plan, universal: bool, *kinds: type[plans.Measured]
-) -> plans.Measured | None:
+def _positive(part: Plan, universal: bool, *kinds: type[plans.Measured]) -> plans.Measured | None:
     """The atom that `exists` sees in a part: under `forall`, that is a negated one."""
     if universal:
         return _positive(part.body, False, *kinds) if isinstance(part, plans.Not) else None

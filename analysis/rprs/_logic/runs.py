@@ -54,7 +54,12 @@ def _cost(rules: Sequence[NumberedRule], steps: list[int]) -> int:
 
 
 def _tidied(
-    structure: Structure, start: Word, steps: list[int], goal: Language, via: Language | None, cost: int
+    structure: Structure,
+    start: Word,
+    steps: list[int],
+    goal: Language,
+    via: Language | None,
+    cost: int,
 ) -> list[int]:
     """Cut the detours that saturation likes for their resets, where the run does not need them."""
     rules = structure.rules
@@ -99,7 +104,9 @@ def summarise(structure: Structure, run: Run) -> RuleSequence:
     )
 
 
-def blame(structure: Structure, runs: Sequence[Run], smaller: Sequence[Run] = ()) -> tuple[Blame, ...]:
+def blame(
+    structure: Structure, runs: Sequence[Run], smaller: Sequence[Run] = ()
+) -> tuple[Blame, ...]:
     """The counters that peak higher in these runs than in the `smaller` ones, highest first."""
 
     def highest(among: Sequence[Run]) -> list[traces.Block]:

@@ -61,8 +61,15 @@ class Structure:
     def singleton(self, word: Word) -> Language:
         return self.memo(("word", word), lambda: languages.of_word(self.alphabet, word))
 
-    def language(self, regex: terms.Regex, mirrored: bool = False, of_labels: bool = False) -> Language:
-        return self.memo((regex, mirrored, of_labels), lambda: self._compile(regex, mirrored, of_labels))
+    def language(
+        self, regex: terms.Regex, mirrored: bool = False, of_labels: bool = False
+    ) -> Language:
+        return self.memo(
+            (regex, mirrored, of_labels), lambda: self._compile(regex, mirrored, of_labels)
+        )
+
+    def via(self, regex: terms.Regex | None) -> Language | None:
+        return None if regex is None else self.language(regex, of_labels=True)
 
     def _compile(self, regex: terms.Regex, mirrored: bool, of_labels: bool) -> Language:
         alphabet = Alphabet(len(self._labels), self.meter) if of_labels else self.alphabet
@@ -137,7 +144,9 @@ class Structure:
             if edge.ops not in ops:
                 ops[edge.ops] = tuple((kind, counter(name), by) for kind, name, by in edge.ops)
             letter = tuple([cells[cell] for cell in edge.cells])
-            edges.append(transducers.Edge(state(edge.source), state(edge.target), letter, ops[edge.ops]))
+            edges.append(
+                transducers.Edge(state(edge.source), state(edge.target), letter, ops[edge.ops])
+            )
         final = frozenset(map(state, relation.final))
         result = Transducer(len(state.keys), len(counter.keys), initial, final, edges)
         if relation.kind == "checked":

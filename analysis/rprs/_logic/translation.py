@@ -33,9 +33,11 @@ def translate(structure: Structure, question: terms.Question) -> Plan:
                 return plans.Same((term(formula.left, scope), term(formula.right, scope)))
             case terms.Apply(relation=relation):
                 arguments = tuple(term(argument, scope) for argument in formula.arguments)
-                return plans.Relates(arguments, level if relation.has_cost else None, relation, mirrored)
+                return plans.Relates(
+                    arguments, level if relation.has_cost else None, relation, mirrored
+                )
             case terms.Step():
-                via = formula.via and structure.language(formula.via, of_labels=True)
+                via = structure.via(formula.via)
                 ends = term(formula.source, scope), term(formula.target, scope)
                 return plans.Steps(ends, level, via)
         raise AssertionError(formula)

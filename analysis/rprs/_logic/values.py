@@ -35,7 +35,13 @@ class Bracket:
             return self.low
         if self.high is not None:
             return (self.low + self.high) // 2
-        return self.low if self.low < 4 else self.low + self.low // 2 if self.low < 16 else 2 * self.low
+        return (
+            self.low
+            if self.low < 4
+            else self.low + self.low // 2
+            if self.low < 16
+            else 2 * self.low
+        )
 
 
 class Values:

@@ -31,13 +31,16 @@ class Witnesses:
         self._values = Values(structure)
         self._mirrored = mirrored
         self._assignment: dict[str, terms.Word] = {}
+        self._replies: set[str] = set()
         self._runs: dict[tuple[object, ...], runs.Run] = {}
 
     def _assign(self, prefix: Prefix, words: _Words) -> Plan:
         """Record the choices, and return what is left to explain."""
         for track, name in prefix.variables.items():
             word = self._structure.names(words[track])
-            self._assignment.setdefault(name, word[::-1] if self._mirrored else word)
+            if name not in self._assignment:
+                self._assignment[name] = word[::-1] if self._mirrored else word
+                self._replies.update([] if prefix.universal else [name])
         return plans.substitute(prefix.main, words)
 
     def _instances(self, prefix: Prefix) -> Iterator[tuple[_Words, list[int], Plan]]:
@@ -50,7 +53,9 @@ class Witnesses:
                 few = self._planner.few_words(plans.substitute(prefix.guard, words), track)
                 if few is not None:
                     for word in few:
-                        yield from expand(words | {track: word}, plans.substitute(body, {track: word}))
+                        yield from expand(
+                            words | {track: word}, plans.substitute(body, {track: word})
+                        )
                     return
             yield words, tracks, planned
 
@@ -132,7 +137,8 @@ class Witnesses:
         self._show(sentence, lambda part: part.has_cost or not sentence.has_cost)
         found = list(self._runs.values())
         summaries = tuple(runs.summarise(self._structure, run) for run in found)
-        return Evidence(self._assignment, summaries, blame=runs.blame(self._structure, found))
+        blame = runs.blame(self._structure, found)
+        return Evidence(self._assignment, summaries, blame=blame, replies=frozenset(self._replies))
 
     def impossible(self, sentence: Plan) -> Evidence:
         sentence = plans.possible(sentence)
@@ -162,7 +168,8 @@ class Witnesses:
         family = {}
         for track, name in reversed(prefix.variables.items()):
             family[name] = _mirror(patterns[track]) if self._mirrored else patterns[track]
-        evidence = Evidence(self._assignment, family=dict(reversed(family.items())))
+        family = dict(reversed(family.items()))
+        evidence = Evidence(self._assignment, family=family, replies=frozenset(self._replies))
         yield evidence
         yield from self._sampled(evidence, prefix, patterns)
 

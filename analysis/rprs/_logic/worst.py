@@ -6,7 +6,7 @@ from dataclasses import replace
 from rprs._automata.languages import Language
 from rprs._logic import runs
 from rprs._logic.structure import Structure
-from rprs._model.outcome import Evidence, Measurement, Outcome, Repeat, instantiate
+from rprs._model.outcome import Evidence, Measurement, Outcome, Pattern, Repeat, instantiate
 from rprs._saturation import traces
 from rprs._saturation.heaviest import Pump
 from rprs._saturation.worst_case import AllRuns, Derived
@@ -75,7 +75,7 @@ def _explain(structure: Structure, pump: Pump[Derived]) -> Iterator[Evidence]:
         return
     before = _run(pump.outside(Derived(_HOLE, None))).start[:-1]
     names = structure.names
-    pattern = (*names(before), Repeat(names(repeated)), *names(_run(pump.inside).start))
+    pattern: Pattern = (*names(before), Repeat(names(repeated)), *names(_run(pump.inside).start))
     evidence = Evidence(family={"x": pattern}, blame=blame)
     yield evidence
     for n in _SAMPLES:

@@ -44,6 +44,12 @@ class Checked:
         self.queries = list(self._check_queries())
         self.faults.sort(key=lambda fault: fault.start)
 
+    def rule_line(self, rule: int) -> int:
+        """The line of a rule of the system, counted from 1."""
+        return (
+            self.document.lines.locate(self.document.offsets[self.rule_declarations[rule]])[0] + 1
+        )
+
     def question_of(self, index: int, node: tree.Node) -> terms.Question | None:
         """The question for a formula in a declaration, if it is closed and sound."""
         resolver = self._resolver(index)
@@ -53,7 +59,9 @@ class Checked:
     def question_of_predicate(self, name: str) -> terms.Question | None:
         """The question for a sound def or relation, with its parameters free."""
         found = self.meanings.predicates.get(name)
-        return found and terms.Question(
+        if found is None:
+            return None
+        return terms.Question(
             found.body, found.parameters, "left" in found.alignments, found.uses_rules
         )
 
@@ -93,7 +101,10 @@ class Checked:
 
     def _report_unknown_names(self, index: int) -> None:
         offset = self.document.offsets[index]
-        kinds = {"word": ("symbol", self.names.symbols), "counter": ("counter", self.names.counters)}
+        kinds = {
+            "word": ("symbol", self.names.symbols),
+            "counter": ("counter", self.names.counters),
+        }
         for space, name, start, end, _, _ in occurrences(self.document.declarations[index]):
             if space in kinds and name not in kinds[space][1]:
                 noun, known = kinds[space]
@@ -139,7 +150,12 @@ class Checked:
         declaration, offset = self.document.declarations[index], self.document.offsets[index]
         for use in occurrences(declaration) if declaration.keyword != "relation" else ():
             declared = self.names.spaces[space].get(use.name)
-            if use.space == space and not use.declares and declared and declared.keyword in keywords:
+            if (
+                use.space == space
+                and not use.declares
+                and declared
+                and declared.keyword in keywords
+            ):
                 yield declared.declaration, use.name, offset + use.start, offset + use.end
 
     def _define(self, index: int, space: str) -> None:
@@ -169,7 +185,7 @@ class Checked:
                 resolver = self._resolver(index)
                 asked = resolver.question(node.body)
                 question = asked if self._finish(index, resolver) else None
-                expectation = node.expect and node.expect.expectation
+                expectation = node.expect.expectation if node.expect else None
             if index in first:
                 _, _, start, end = self.names.spaces["query"][first[index]]
                 yield CheckedQuery(first[index], index, start, end, expectation, question)

@@ -61,11 +61,15 @@ class Names:
             self.labels |= {each.name for each in found if each.space == "label"}
             for space, name, start, end, _, _ in found:
                 if space != "label" and name not in self.spaces[space]:
-                    self.spaces[space][name] = Declared(keyword, index, offset + start, offset + end)
+                    self.spaces[space][name] = Declared(
+                        keyword, index, offset + start, offset + end
+                    )
                 self.doubtful.add((space, name))
         elif keyword in SPACE_OF:
             for each in tree.names if isinstance(tree, NameList) else (vars(tree)["name"],):
-                self._declare(each.text, Declared(keyword, index, offset + each.start, offset + each.end))
+                self._declare(
+                    each.text, Declared(keyword, index, offset + each.start, offset + each.end)
+                )
 
     def _declare(self, name: str, place: Declared) -> None:
         space = SPACE_OF[place.keyword]

@@ -1,4 +1,4 @@
-"""What the engine answers. Rules stand as their numbers, so an answer survives a move of the text."""
+"""What the engine answers. Rules stand as numbers, so an answer survives a move of the text."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -67,6 +67,8 @@ class Evidence:
     family: dict[str, Pattern] = field(default_factory=dict)
     samples: tuple[Measurement, ...] = ()
     blame: tuple[Blame, ...] = ()
+    replies: frozenset[str] = frozenset()
+    """The variables of the assignment that `exists` binds."""
     loop: tuple[int, ...] = ()
     """For `worst`: rules that a run from one start can go through for ever."""
 

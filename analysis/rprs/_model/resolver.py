@@ -226,7 +226,7 @@ class Resolver:
 
     def _via(self, node: tree.Step | tree.Reach) -> terms.Regex | None:
         self._use_rules(node)
-        return node.via and self.regex(node.via, of_labels=True)
+        return self.regex(node.via, of_labels=True) if node.via else None
 
     def _use_rules(self, node: tree.Node) -> None:
         self.uses_rules = self.has_cost = True

@@ -76,7 +76,7 @@ def is_too_large(text: str) -> bool:
     return could_be and len(text.encode("utf-8", "surrogatepass")) > limits.FILE_BYTES
 
 
-def _refused(fault: Fault) -> Spec:
+def refused(fault: Fault) -> Spec:
     return Spec(Checked(Document("")), fault)
 
 
@@ -84,9 +84,9 @@ def parse(text: str) -> Spec:
     """Check a text. Its faults are in `diagnostics`; none is raised."""
     text = text.removeprefix("\ufeff")
     if is_too_large(text):
-        return _refused(Fault("limit", limits.FILE_TOO_LARGE, 0, 0))
+        return refused(Fault("limit", limits.FILE_TOO_LARGE, 0, 0))
     if not text or text.isspace():
-        return _refused(Fault("empty-file", "the file is empty", 0, 0))
+        return refused(Fault("empty-file", "the file is empty", 0, 0))
     return Spec(Checked(Document(text)))
 
 
@@ -95,4 +95,4 @@ def load(path: str | os.PathLike[str]) -> Spec:
     try:
         return parse(decode(read_bytes(os.fspath(path))))
     except FaultError as error:
-        return _refused(error.fault)
+        return refused(error.fault)

@@ -1,7 +1,8 @@
 """The heaviest derivation of a grammar with weights that are not negative.
 
 In one strongly connected component of productive symbols, either some cycle gains, and the weight
-is unbounded, or all symbols weigh the same. So one pass over the components decides, in linear time.
+is unbounded, or all symbols weigh the same. So one pass over the components decides, in linear
+time.
 """
 
 from collections.abc import Callable, Hashable, Sequence

@@ -76,7 +76,9 @@ def _trimmed(automaton: BAutomaton, places: dict[int, int]) -> Half:
 
     rows = list(map(Workshop(automaton.alphabet).mapper(keep), automaton.rows))
     start = keep(automaton.initial)
-    return Half(BAutomaton(automaton.alphabet, automaton.weights, start, automaton.final, rows), places)
+    return Half(
+        BAutomaton(automaton.alphabet, automaton.weights, start, automaton.final, rows), places
+    )
 
 
 def determinise(half: Half, bound: int, domain: Language | None) -> Dfa:
@@ -104,11 +106,18 @@ def determinise(half: Half, bound: int, domain: Language | None) -> Dfa:
     def colour(entries: Entries) -> frozenset[tuple[int, int]]:
         return frozenset((places[e >> shift], e & mask) for e in entries if e >> shift in places)
 
-    return dfa.determinise(automaton.alphabet, threshold.start, threshold.row, colour, threshold.prune)
+    return dfa.determinise(
+        automaton.alphabet, threshold.start, threshold.row, colour, threshold.prune
+    )
 
 
 def within(
-    left: Dfa, right: Dfa, tracks: tuple[int, int], allows_no_step: bool, weights: Profiles, bound: int
+    left: Dfa,
+    right: Dfa,
+    tracks: tuple[int, int],
+    allows_no_step: bool,
+    weights: Profiles,
+    bound: int,
 ) -> Dfa:
     """`->*` at a bound, from its two determinised sides.
 

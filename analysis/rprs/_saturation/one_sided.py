@@ -24,7 +24,7 @@ def _goal_automaton(language: Language, tops: list[int] | None) -> tuple[Goal, l
 
 
 class OneSided:
-    """Forwards, a word's value is that of its cheapest run into `language`; `backward`, out of it."""
+    """A word's value is that of its cheapest run into `language`, or `backward`, out of it."""
 
     def __init__(
         self, rewriting: Rewriting, language: Language, backward: bool, weights: Profiles
@@ -86,7 +86,8 @@ class OneSided:
 
     def trace_of(self, run: CheapestRun) -> Trace:
         """The rules behind a snapshot's run on an unpadded word."""
-        trace, state = None, ROOT
+        trace: Trace = None
+        state = ROOT
         for column, target, weight in run.moves:
             edges = self._starts() if column is None else self.saturation.edges(state, column[0][1])
             trace, state = (trace, dict(edges)[target, weight]), target

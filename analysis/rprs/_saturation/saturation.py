@@ -195,10 +195,15 @@ class Saturation(Generic[A]):
             kept = head.kept.get(target)
             if kept is None:
                 head.kept[target] = [annotation]
-            elif any([is_at_most(old, annotation) for old in kept]):
-                continue
             else:
-                kept.append(annotation)
+                for old in kept:
+                    if is_at_most(old, annotation):
+                        break
+                else:
+                    kept.append(annotation)
+                    kept = None
+                if kept is not None:
+                    continue
             if type(head) is Slot:
                 head.moves.append((target, annotation))
                 head.traces.append(trace)

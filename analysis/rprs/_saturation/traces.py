@@ -24,7 +24,7 @@ def unfold(trace: Trace) -> Iterator[int]:
 
 
 def of_steps(steps: Sequence[int]) -> Trace:
-    trace = None
+    trace: Trace = None
     for step in steps:
         trace = (trace, step)
     return trace
@@ -63,7 +63,11 @@ def end_of(trace: Trace, start: Word, rules: Sequence[NumberedRule], meter: Mete
         meter.spend((len(first[1]) + len(second[1])) // 50)
         return first[0] + max(0, second[0] - len(first[1])), second[1] + first[1][second[0] :]
 
-    popped, pushed = fold(trace, (0, ()), lambda n: (len(rules[n].left), rules[n].right), join, meter)
+    def of_rule(number: int) -> tuple[int, Word]:
+        return len(rules[number].left), rules[number].right
+
+    nothing: tuple[int, Word] = 0, ()
+    popped, pushed = fold(trace, nothing, of_rule, join, meter)
     return pushed + start[popped:]
 
 
@@ -104,7 +108,9 @@ def highest_block(trace: Trace, counter: int, rules: Sequence[NumberedRule], met
         return _Blocks(len(gains) > 1, *blocks)
 
     nothing = Block(0, None)
-    return fold(trace, _Blocks(False, nothing, nothing, nothing), of_rule, _join_blocks, meter).highest
+    return fold(
+        trace, _Blocks(False, nothing, nothing, nothing), of_rule, _join_blocks, meter
+    ).highest
 
 
 def block_gains(rule: NumberedRule, counter: int) -> list[int]:

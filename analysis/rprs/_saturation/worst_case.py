@@ -1,8 +1,8 @@
 """All runs from a regular set, as a grammar that weighs what one counter holds at their end.
 
 Every beginning of a run is a run, so the highest final value is the highest value. The symbols are
-the edges of a saturation, and each comes in two modes: `_THROUGH` derives only runs that never reset
-the counter, and `_LAST` weighs a run by what follows its last reset.
+the edges of a saturation, and each comes in two modes: `_THROUGH` derives only runs that never
+reset the counter, and `_LAST` weighs a run by what follows its last reset.
 """
 
 from collections.abc import Callable, Sequence
@@ -103,7 +103,11 @@ class AllRuns:
             return [(mode, state, word, target)] if word else []
 
         def split(
-            mode: int, state: int, first: int, rest: Callable[[int, int], list[_Symbol] | None], word: Trace
+            mode: int,
+            state: int,
+            first: int,
+            rest: Callable[[int, int], list[_Symbol] | None],
+            word: Trace,
         ) -> list[Production[_Symbol, Derived]]:
             """An edge over the first symbol, and then the rest."""
             found: list[Production[_Symbol, Derived]] = []
@@ -115,18 +119,22 @@ class AllRuns:
                     found.append((0, tail, _after(word, trace)))
             return found
 
-        def of_edge(mode: int, state: int, symbol: int, target: int) -> list[Production[_Symbol, Derived]]:
+        def of_edge(
+            mode: int, state: int, symbol: int, target: int
+        ) -> list[Production[_Symbol, Derived]]:
             slot = slots[state].get(symbol)
             found: list[Production[_Symbol, Derived]] = []
-            if target == _ANYWHERE or (slot and slot.traces[0] is None and slot.moves[0][0] == target):
+            if target == _ANYWHERE or (
+                slot and slot.traces[0] is None and slot.moves[0][0] == target
+            ):
                 found.append((0, [], _in_a_row))
             for number in rules_at.get(slot, ()) if slot else ():
                 own, right, make = gains(number), rules[number].right, _after(None, number)
                 if target == _ANYWHERE:
                     found.append((max(own) if mode == _LAST else own[0], [], make))
-                if mode == _LAST or len(own) == 1:
-                    if (body := reading(_THROUGH, ROOT, right, target)) is not None:
-                        found.append((own[-1], body, make))
+                body = reading(_THROUGH, ROOT, right, target)
+                if body is not None and (mode == _LAST or len(own) == 1):
+                    found.append((own[-1], body, make))
                 if mode == _LAST and (body := reading(_LAST, ROOT, right, target)) is not None:
                     found.append((0, body, make))
             return found
@@ -148,7 +156,9 @@ class AllRuns:
                 return of_start(mode, state, read)
             if len(read) == 1:
                 return of_edge(mode, state, read[0], target)
-            found = split(mode, state, read[0], lambda m, at: reading(m, at, read[1:], target), None)
+            found = split(
+                mode, state, read[0], lambda m, at: reading(m, at, read[1:], target), None
+            )
             if target == _ANYWHERE:
                 found.append((0, [(mode, state, read[:1], target)], _in_a_row))
             return found
@@ -160,7 +170,9 @@ def _completions(language: Language) -> dict[int, Trace]:
     """For each state that can still accept, a shortest word that does."""
     letters = [columns(row) for row in language.automaton.rows]
     predecessors = graphs.reverse(letters)
-    found: dict[int, Trace] = {s: None for s, accepts in enumerate(language.automaton.colours) if accepts}
+    found: dict[int, Trace] = {
+        s: None for s, accepts in enumerate(language.automaton.colours) if accepts
+    }
     queue = list(found)
     for target in queue:
         for state in predecessors[target]:

@@ -88,5 +88,5 @@ def _acceptable(tokens: list[Token]) -> set[str]:
     for token in tokens:
         state.feed_token(lark.Token(terminals[token.kind], ""))
     state.parser_state.value_stack[:] = [None] * len(state.parser_state.value_stack)
-    accepted = state.accepts()
+    accepted = state.accepts()  # type: ignore[no-untyped-call]
     return {kind for kind, terminal in terminals.items() if terminal in accepted}

@@ -1,0 +1,3 @@
+from rprs._cli.main import main
+
+main()

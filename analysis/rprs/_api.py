@@ -1,0 +1,53 @@
+"""Solving from Python."""
+
+import atexit
+import math
+import os
+import unicodedata
+from functools import cache
+
+from rprs._model.requests import not_found
+from rprs._model.spec import Spec
+from rprs._model.tasks import Solve
+from rprs._report.placing import place
+from rprs._report.result import Result
+from rprs._work.messages import Budget
+from rprs._work.pool import Pool
+
+
+class SpecError(ValueError):
+    """The query does not exist, or an error in the spec keeps it from a verdict."""
+
+
+@cache
+def _pool(_process: int) -> Pool:
+    """One for each process: a forked one must not talk to its parent's workers."""
+    pool = Pool(os.cpu_count() or 1)
+    atexit.register(lambda: pool.close() if os.getpid() == _process else None)
+    return pool
+
+
+def solve(
+    spec: Spec,
+    name: str,
+    timeout: float | None = 30.0,
+    *,
+    memory: int = 4096,
+    verdict_only: bool = False,
+) -> Result:
+    """Decide a query in a worker process, in `timeout` seconds (None: any) and `memory` MB."""
+    if not (timeout is None or timeout > 0) or memory <= 0:
+        raise ValueError("the timeout and the memory must be positive")
+    checked = spec._checked
+    queries = {query.name: query for query in checked.queries}
+    query = queries.get(unicodedata.normalize("NFC", name))
+    if query is None or query.question is None:
+        message = f"`{name}` has no verdict" if query else not_found("query", name, list(queries))
+        errors = [each for each in spec.diagnostics if each.severity == "error"]
+        first = (
+            f" (the first error is on line {errors[0].line}: {errors[0].message})" if errors else ""
+        )
+        raise SpecError(message + first)
+    budget = Budget(math.inf if timeout is None else timeout, memory)
+    job = _pool(os.getpid()).run(checked.system, Solve(query.question, verdict_only), budget)
+    return place(checked, query, job.outcome)

@@ -1,0 +1,1 @@
+"""Exports and imports, one file for each format."""

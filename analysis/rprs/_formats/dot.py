@@ -1,0 +1,69 @@
+"""Graphviz's DOT, and SVG through its `dot` program."""
+
+import shutil
+import subprocess
+
+from rprs._automata.meter import Meter
+from rprs._formats.machine import Machine
+from rprs._model.tasks import RefusalError
+from rprs._syntax.tokens import spell
+
+# Graphviz reads backslash escapes and HTML entities in a label, and XML has no control characters.
+_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("&"): "&amp;"} | dict.fromkeys(range(32), "?")
+# Its scanner refuses a string much longer than 16,000 bytes, but joins several with `+`.
+_PIECE = 2000
+
+
+def _quoted(lines: list[str]) -> str:
+    pieces: list[str] = []
+    for index, line in enumerate(lines):
+        for start in range(0, len(line), _PIECE):
+            piece = "\\n" * (index > 0 and start == 0) + line[start : start + _PIECE].translate(
+                _ESCAPES
+            )
+            if pieces and len(pieces[-1]) + len(piece) < _PIECE:
+                pieces[-1] += piece
+            else:
+                pieces.append(piece)
+    return " + ".join(f'"{piece}"' for piece in pieces)
+
+
+def write(machine: Machine) -> str:
+    title = f"{spell(machine.name)}({', '.join(map(spell, machine.parameters))})"
+    lines = [
+        "digraph transducer {",
+        f"  graph [rankdir=LR, fontname=Helvetica, label={_quoted([title, machine.description])}];",
+        "  node [shape=circle, fontname=Helvetica];",
+        "  edge [fontname=Helvetica, fontsize=11];",
+    ]
+    final = set(machine.final)
+    lines += [f"  {state}{' [shape=doublecircle]' * (state in final)};" for state in machine.states]
+    for state in machine.initial:
+        lines += [f"  start_{state} [shape=point];", f"  start_{state} -> {state};"]
+    for (source, target), labels in machine.parallel_edges().items():
+        lines.append(f"  {source} -> {target} [label={_quoted(labels)}];")
+    return "\n".join([*lines, "}\n"])
+
+
+def to_svg(source: str, meter: Meter) -> str:
+    program = shutil.which("dot")
+    if program is None:
+        raise RefusalError(
+            "`svg` needs Graphviz, whose `dot` is not on the PATH; install it, or export `dot`"
+        )
+    pipe = subprocess.PIPE
+    with subprocess.Popen([program, "-Tsvg"], stdin=pipe, stdout=pipe, stderr=pipe) as process:
+        pending: bytes | None = source.encode()
+        try:
+            while True:
+                try:
+                    picture, errors = process.communicate(pending, timeout=0.2)
+                    break
+                except subprocess.TimeoutExpired:
+                    pending = None
+                    meter.spend(1)
+        finally:
+            process.kill()
+    if process.returncode:
+        raise RefusalError(f"Graphviz failed: {errors.decode(errors='replace').strip()[:300]}")
+    return picture.decode()

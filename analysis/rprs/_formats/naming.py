@@ -1,0 +1,24 @@
+"""Gives foreign names spellings that a spec can hold, and that stay distinct."""
+
+import re
+import unicodedata
+from collections.abc import Hashable
+
+_UNWRITABLE = re.compile("[`\x00-\x1f\ud800-\udfff]")
+
+
+class Namer:
+    def __init__(self) -> None:
+        self.names: dict[Hashable, str] = {}
+        self._taken: set[str] = set()
+
+    def __call__(self, key: Hashable, wish: str) -> str:
+        """The name for a key: the wish where possible, otherwise with primes."""
+        name = self.names.get(key)
+        if name is None:
+            name = unicodedata.normalize("NFC", _UNWRITABLE.sub("?", wish)) or "?"
+            while name in self._taken:
+                name += "'"
+            self.names[key] = name
+            self._taken.add(name)
+        return name

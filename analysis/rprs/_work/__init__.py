@@ -1,0 +1,1 @@
+"""Runs tasks in worker processes, under a budget of time and memory."""

@@ -1,0 +1,152 @@
+"""The worker process. One thread works, one listens for its parent, and one watches the memory."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from queue import SimpleQueue
+from typing import Any, NoReturn
+
+from rprs._automata.meter import InterruptedWorkError, Meter
+from rprs._logic.engine import Engine
+from rprs._model import tasks
+from rprs._work import messages
+from rprs._work.memory import megabytes_in_use
+from rprs._work.messages import Finished, Interrupt, Progress, Request
+
+_WATCH_SECONDS = 0.02
+_WATCHES_PER_REPORT = 8
+_STACK_BYTES = 255 * 1024 * 1024
+_FULL_COLLECTION_EVERY = 16
+
+
+def _leave() -> NoReturn:
+    """End at once, and with this process the `dot` that it may have started."""
+    if sys.platform != "win32" and os.getpgrp() == os.getpid():
+        os.killpg(0, signal.SIGKILL)
+    os._exit(0)
+
+
+class _Child:
+    def __init__(self) -> None:
+        self._input, self._output = sys.stdin.buffer, sys.stdout.buffer
+        sys.stdout = sys.stderr
+        self._meter = Meter()
+        self._engines: dict[str, Engine] = {}
+        self._requests: SimpleQueue[Request] = SimpleQueue()
+        self._sending = threading.RLock()
+        self._is_busy = threading.Event()
+        self._megabytes = 0
+        self._so_far: Callable[[], Any] = lambda: None
+
+    def _send(self, message: Progress | Finished) -> None:
+        with self._sending:
+            try:
+                messages.send(self._output, message)
+            except OSError:
+                _leave()
+
+    def listen(self) -> NoReturn:
+        while (message := messages.receive(self._input)) is not None:
+            self._meter.interrupted = isinstance(message, Interrupt)
+            if isinstance(message, Request):
+                self._requests.put(message)
+        _leave()
+
+    def watch(self) -> None:
+        reported = None
+        while self._is_busy.wait():
+            for _ in range(_WATCHES_PER_REPORT):
+                time.sleep(_WATCH_SECONDS)
+                with self._sending:
+                    self._check_memory()
+            with self._sending:
+                if self._is_busy.is_set() and (latest := self._so_far()) != reported:
+                    self._send(Progress(reported := latest))
+
+    def _check_memory(self) -> None:
+        if self._is_busy.is_set() and megabytes_in_use() > self._megabytes:
+            self._send(Finished(self._so_far(), "memory"))
+            _leave()
+
+    def work(self) -> None:
+        for served in range(1, sys.maxsize):
+            request = self._requests.get()
+            self._engines = {d: e for d, e in self._engines.items() if d in request.keep}
+            if request.system:
+                self._engines[request.digest] = Engine(request.system, self._meter)
+            finished = self._serve(self._engines[request.digest], request)
+            with self._sending:
+                self._is_busy.clear()
+                self._send(finished)
+            del request, finished
+            if served % _FULL_COLLECTION_EVERY == 0 and self._requests.empty():
+                gc.collect()
+
+    def _serve(self, engine: Engine, request: Request) -> Finished:
+        engine.begin_task()
+        started = engine.structure.saturations_started
+        self._so_far = engine.progress if isinstance(request.task, tasks.Solve) else lambda: None
+        self._megabytes = request.megabytes
+        with self._sending:
+            self._is_busy.set()
+            self._check_memory()
+        try:
+            value = self._perform(engine, request.task)
+        except InterruptedWorkError:
+            return Finished(self._so_far(), "interrupted")
+        except tasks.RefusalError as error:
+            return Finished(None, "refused", str(error))
+        except MemoryError:
+            return Finished(None, "memory")
+        except Exception as error:
+            return Finished(self._so_far(), "failed", f"{type(error).__name__}: {error}"[:300])
+        return Finished(value, "done", "", max(0, engine.structure.saturations_started - started))
+
+    def _perform(self, engine: Engine, task: tasks.Task) -> Any:
+        # Each kind of task imports its own code, so that a check does not wait for the others'.
+        match task:
+            case tasks.Solve():
+                return engine.solve(task.question, task.verdict_only, self._report_verdict)
+            case tasks.Suggest():
+                from rprs._logic.repairs import repairs
+
+                found: list[Any] = []
+                self._so_far = lambda: found
+                for found in repairs(engine, task):
+                    self._send(Progress(found))
+                return found
+            case tasks.Export():
+                from rprs._formats.exporting import export
+
+                return engine.run(lambda structure: export(structure, task))
+            case tasks.PopCosts():
+                from rprs._logic.facts import pop_costs
+
+                return engine.run(lambda structure: pop_costs(structure, task.symbol))
+            case tasks.DescribeSet():
+                from rprs._logic.facts import set_facts
+
+                return engine.run(lambda structure: set_facts(structure, task.language))
+
+    def _report_verdict(self, outcome: Any) -> None:
+        """A verdict goes out at once, so that it survives whatever happens to its witness."""
+        if outcome.verdict != "unknown" and outcome.evidence is None:
+            self._send(Progress(outcome))
+
+
+def main() -> NoReturn:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.setrecursionlimit(100_000)
+    # The engine makes millions of tuples that live long; the collector would keep scanning them.
+    gc.freeze()
+    gc.set_threshold(300_000, 10, 30)
+    gc.enable()
+    child = _Child()
+    threading.Thread(target=child.watch, daemon=True).start()
+    threading.stack_size(_STACK_BYTES)
+    threading.Thread(target=child.work, daemon=True).start()
+    child.listen()
