@@ -1,6 +1,6 @@
 """Where a counter's value cannot matter: it must be zero there, or it never grows again."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -31,6 +31,10 @@ class Liveness:
             adding = [state for state, _, profile in profiles if profile.before and state != START]
             self._may_hold.append(graphs.reachable(automaton.successors, filled))
             self._may_grow.append(graphs.reachable(predecessors, adding))
+
+    def held_at(self, states: Iterable[int]) -> set[int]:
+        """The counters that may be above zero in one of these states."""
+        return {counter for counter, at in enumerate(self._may_hold) if not at.isdisjoint(states)}
 
     def _rewritten(self, change: Callable[[int, int, int], int]) -> BAutomaton:
         def moves_from(state: int, moves: Moves) -> Moves:

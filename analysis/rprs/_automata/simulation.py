@@ -4,6 +4,7 @@ A state simulates another if it can answer each of its moves with one that is no
 state that again simulates. Every word then costs it no more, whatever the counters hold.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from rprs._automata import bautomata
@@ -16,12 +17,17 @@ _MOST_STATES = 150
 
 
 def reduce(automaton: BAutomaton) -> BAutomaton:
-    """Drop every move for which a sibling is as good, and the states that this leaves useless."""
+    return bautomata.trim(prune(automaton, dict.fromkeys(automaton.final, 0)))
+
+
+def prune(automaton: BAutomaton, kinds: Mapping[int, int]) -> BAutomaton:
+    """Drop each move that a sibling is as good as. Only final states of one kind compare."""
     size, weights, rows = len(automaton.rows), automaton.weights, automaton.rows
     if size > _MOST_STATES:
         return automaton
     better = [
-        set(automaton.final if state in automaton.final else range(size)) for state in range(size)
+        {r for r in range(size) if state not in kinds or kinds[state] == kinds.get(r)}
+        for state in range(size)
     ]
 
     def beats(ours: tuple[int, int], theirs: tuple[int, int]) -> bool:
@@ -46,4 +52,4 @@ def reduce(automaton: BAutomaton) -> BAutomaton:
         return frozenset(minimal(sorted((first[target], w) for target, w in moves), beats))
 
     fewer = list(map(Workshop(automaton.alphabet).mapper(pruned), rows))
-    return bautomata.trim(replace(automaton, initial=pruned(automaton.initial), rows=fewer))
+    return replace(automaton, initial=pruned(automaton.initial), rows=fewer)

@@ -67,7 +67,9 @@ class Planner:
             case Junction():
                 return junction(plan.conjunctive, [self._optimise(part) for part in plan.parts])
             case Block():
-                return self._bind(plan.universal, plan.track, self._optimise(plan.body))
+                guard = negate(plan.guard) if plan.universal else plan.guard
+                body = junction(not plan.universal, [guard, self._optimise(plan.body)])
+                return self._bind(plan.universal, plan.track, body)
             case plans.Atom():
                 return self._on_distinct_tracks(plan)
         raise AssertionError(plan)

@@ -1,7 +1,7 @@
 """Formulas as the engine holds them: in negation normal form, with variables as tracks.
 
-`possible` and `within` have been pushed into the atoms, where they are the `level`. A quantifier's
-domain is an ordinary part of its body. Only before planning may an atom have a constant argument.
+`possible` and `within` have been pushed into the atoms, where they are the `level`. Only before
+planning may an atom have a constant argument, or a quantifier a name and a domain of its own.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -108,6 +108,11 @@ class Block(Plan):
     track: int
     body: Plan
     name: str = ""
+    domain: Language | None = None
+
+    @property
+    def guard(self) -> Plan:
+        return TRUE if self.domain is None else folded(InSet((self.track,), self.domain))
 
 
 TRUE, FALSE = Junction(True, ()), Junction(False, ())
@@ -246,6 +251,7 @@ def prefix_of(block: Block) -> Prefix:
         if main.track in variables or any(main.track in guard.free for guard in guards):
             break
         variables[main.track] = main.name
+        guards.append(main.guard)
         guard, main = split_guard(main.body, block.universal)
         guards.append(guard)
     return Prefix(block.universal, variables, junction(True, guards), main)

@@ -61,13 +61,11 @@ def translate(structure: Structure, question: terms.Question) -> Plan:
                 tracks = list(enumerate(formula.variables, depth))
                 inner = (*scope, *((name, track) for track, name in tracks))
                 body = visit(formula.body, inner, depth + len(tracks), level)
+                domain = (
+                    None if formula.domain is None else structure.language(formula.domain, mirrored)
+                )
                 for track, name in reversed(tracks):
-                    if formula.domain is not None:
-                        language = structure.language(formula.domain, mirrored)
-                        guard = plans.folded(plans.InSet((track,), language))
-                        parts = [plans.negate(guard) if universal else guard, body]
-                        body = plans.junction(not universal, parts)
-                    body = plans.Block(universal, track, body, name)
+                    body = plans.Block(universal, track, body, name, domain)
                 return body
         return plans.folded(atom(formula, scope, level))
 

@@ -31,9 +31,13 @@ def reach_parts(
 ) -> tuple[terms.Regex | None, terms.Regex | None, terms.Regex | None] | None:
     """The start set, the goal and `via`, if the question is a `reach` or between two constants."""
     match question.body:
-        case terms.Quantified(True, (x,), origin, terms.Quantified(False, (y,), goal, step)):
-            if isinstance(step, terms.Step) and (step.source, step.target) == (x, y) and x != y:
-                return origin, goal, step.via
+        case terms.Quantified(True, outer, origin, reply):
+            if not isinstance(reply, terms.Quantified) or reply.universal:
+                return None
+            step, inner = reply.body, reply.variables
+            if isinstance(step, terms.Step) and outer != inner:
+                is_reach = (step.source, step.target) == outer + inner
+                return (origin, reply.domain, step.via) if is_reach else None
         case terms.Step(source=tuple() as source, target=tuple() as target, via=via):
             start, end = (
                 terms.Concatenation(tuple(map(terms.Letter, w))) for w in (source, target)
@@ -46,7 +50,8 @@ def opened(question: terms.Question) -> terms.Question:
     """The body under the leading quantifiers, with their variables free and their sets left out."""
     body, parameters = question.body, question.parameters
     while isinstance(body, terms.Quantified):
-        body, parameters = body.body, parameters + body.variables
+        parameters += body.variables
+        body = body.body
     return terms.Question(body, parameters, question.mirrored, question.uses_rules)
 
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from itertools import product as choices
 from typing import Any
 
-from rprs._automata import bautomata, dfa
+from rprs._automata import bautomata, dfa, simulation
 from rprs._automata.bautomata import BAutomaton, Moves
 from rprs._automata.dfa import Dfa, Numbering
 from rprs._automata.diagrams import NOTHING, Diagram, Workshop, leaves, on_track
 from rprs._automata.languages import Language
+from rprs._automata.liveness import Liveness
 from rprs._automata.profiles import UNTOUCHED, CounterProfile, Profiles
 from rprs._automata.thresholds import Entries, Threshold
 from rprs._saturation.saturation import Saturation
@@ -159,8 +160,8 @@ def within(
     return dfa.minimise(Dfa(alphabet, rows, [has_met for _, _, has_met in number.keys]))
 
 
-def _sharing_last_block(half: Half, weights: Profiles, offset: int) -> Half:
-    """Guess each counter's last reset, and count what follows it on the last third of `weights`.
+def _sharing_last_block(half: Half, weights: Profiles, offset: int, shared: list[bool]) -> Half:
+    """Guess each `shared` counter's last reset, and count what follows on a counter of its own.
 
     Both sides count there, which makes the block across the meeting exact.
     """
@@ -168,45 +169,62 @@ def _sharing_last_block(half: Half, weights: Profiles, offset: int) -> Half:
     used = source.initial.union(*[leaf for row in source.rows for leaf in leaves(row)])
     resettable = [any(own.unpack(w)[c].resets for _, w in used) for c in range(own.count)]
 
-    def options(counter: CounterProfile, is_past: bool) -> list[tuple[bool, Any, Any]]:
+    def options(
+        counter: CounterProfile, is_past: bool, is_shared: bool
+    ) -> list[tuple[bool, Any, Any]]:
         """Whether the last reset is past afterwards, and what the own and shared counters do."""
         if is_past:
             return [] if counter.resets else [(True, UNTOUCHED, counter)]
-        shared = CounterProfile(False, counter.after, counter.after)
-        return [(False, counter, UNTOUCHED)] + counter.resets * [
-            (True, CounterProfile(True, counter.before, 0), shared)
-        ]
+        tail = CounterProfile(False, counter.after, counter.after)
+        last = (True, CounterProfile(True, counter.before, 0), tail)
+        return [(False, counter, UNTOUCHED)] + [last] * (counter.resets and is_shared)
 
     def split(moves: Moves, past: tuple[bool, ...]) -> frozenset[Any]:
         result = set()
         for target, weight in moves:
-            for choice in choices(*map(options, own.unpack(weight), past)):
+            for choice in choices(*map(options, own.unpack(weight), past, shared)):
                 source.alphabet.meter.spend(10)
                 counters = [UNTOUCHED] * weights.count
-                for index, (_, mine, shared) in enumerate(choice):
-                    counters[offset + index], counters[2 * own.count + index] = mine, shared
+                for index, (_, mine, ours) in enumerate(choice):
+                    counters[offset + index], counters[2 * own.count + index] = mine, ours
                 now_past = tuple(is_past for is_past, _, _ in choice)
                 result.add(((target, now_past), weights.pack(own.peak(weight), counters)))
         return frozenset(result)
 
     workshop = Workshop(source.alphabet)
-    guesses = choices(*[(True, False) if can else (True,) for can in resettable])
+    guesses = choices(
+        *[
+            (False, True) if both and can else (both,)
+            for both, can in zip(shared, resettable, strict=True)
+        ]
+    )
     automaton, keys = bautomata.explore(
         source.alphabet,
         weights,
         [move for past in guesses for move in split(source.initial, past)],
         lambda key: workshop.mapper(lambda moves: split(moves, key[1]))(source.rows[key[0]]),
-        lambda key: key[0] in half.places and all(key[1]),
+        lambda key: key[0] in half.places and list(key[1]) == shared,
     )
     return _trimmed(automaton, {state: half.places[keys[state][0]] for state in automaton.final})
+
+
+def _reduced(half: Half) -> Half:
+    return _trimmed(simulation.prune(half.automaton, half.places), half.places)
 
 
 def transducer(halves: Halves, tracks: tuple[int, int], exact: bool) -> BAutomaton:
     """`->*` as a B-automaton. Unless `exact`, a run of cost 2k may count as k."""
     own = halves.left.automaton.weights
     weights = own.with_count(own.count * (3 if exact else 2))
+    shared = []
+    if exact:
+        halves = Halves(_reduced(halves.left), _reduced(halves.right), halves.allows_no_step)
+        ends = [
+            Liveness(half.automaton).held_at(half.places) for half in (halves.left, halves.right)
+        ]
+        shared = [counter in ends[0] & ends[1] for counter in range(own.count)]
     left, right = (
-        _sharing_last_block(half, weights, offset)
+        _sharing_last_block(half, weights, offset, shared)
         if exact
         else Half(bautomata.adopt(half.automaton, weights, offset), half.places)
         for half, offset in ((halves.left, 0), (halves.right, own.count))
@@ -218,13 +236,11 @@ def transducer(halves: Halves, tracks: tuple[int, int], exact: bool) -> BAutomat
         alphabet.meter.spend(len(first) * len(second))
         found = []
         for p, v in first:
-            # A left state with a meeting place has no edges, so it is of use only to meet.
+            # A state with a meeting place has no edges, so it is of use only to meet.
             place = left.places.get(p)
             for q, w in second:
-                if place is None:
-                    found.append(((p, q), weights.product(v, w)))
-                elif place == right.places.get(q):
-                    found.append((met, weights.product(v, w)))
+                if place == right.places.get(q):
+                    found.append(((p, q) if place is None else met, weights.product(v, w)))
         return frozenset(found)
 
     workshop = Workshop(alphabet)

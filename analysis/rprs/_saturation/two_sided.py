@@ -1,8 +1,8 @@
 """The whole relation `->*`, as two automata that read the changed tops of two configurations.
 
-A run has a step that reaches deepest. The left automaton reads the first configuration down to that
-depth and ends with this step; the right one reads the second, and annotates backwards. They meet at
-the step's right side, and what lies below is the same in both.
+Take the last of the steps that reach deepest. The left automaton reads the first configuration down
+to that depth and ends with this step; the right one reads the second, and annotates backwards. They
+meet at the step's right side, and what lies below is the same in both.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
@@ -55,14 +55,17 @@ def sides(saturation: Saturation[A], rules: Sequence[AnnotatedRule[A]]) -> tuple
     steps: dict[int, list[tuple[int, A]]] = {}
     for left_side, right_side, annotation, _ in rules:
         state, place = saturation.left_state(left_side), numbers[saturation.right_node(right_side)]
-        if place not in exits:
-            exits[place] = len(left.rows)
-            left.meetings[len(left.rows)] = right.meetings[place] = place
-            left.rows.append({})
-        steps.setdefault(state, []).append((exits[place], annotation))
         moves = right.start
         if right_side:
             moves = right.rows[numbers[saturation.right_node(right_side[:-1])]][right_side[-1]]
+        if place not in exits:
+            exits[place] = len(left.rows)
+            left.meetings[len(left.rows)] = right.meetings[len(right.rows)] = place
+            # No later step reaches as deep, so the bottom symbol of the right side stays.
+            moves.append((len(right.rows), monoid.unit))
+            left.rows.append({})
+            right.rows.append({})
+        steps.setdefault(state, []).append((exits[place], annotation))
         for origin, earlier in leading_to.get(state, ()):
             moves.append((origin, monoid.reverse(monoid.product(earlier, annotation))))
     for state, slots in enumerate(saturation.slots):
