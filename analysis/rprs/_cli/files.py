@@ -9,6 +9,7 @@ from rprs._cli.terminal import complain, printable
 from rprs._syntax.decoding import decode, detect_encoding, read_bytes
 from rprs._syntax.document import Document
 from rprs._syntax.faults import Fault, FaultError
+from rprs._syntax.files import specs_in
 
 
 def spec_paths(arguments: Sequence[str]) -> Iterator[tuple[str, Fault | None]]:
@@ -29,12 +30,7 @@ def _search(root: str) -> list[tuple[str, Fault | None]]:
             (error.filename, Fault("unreadable", f"cannot read the folder: {error.strerror}", 0, 0))
         )
 
-    for folder, subfolders, names in os.walk(root, onerror=unreadable):
-        subfolders[:] = sorted(
-            name for name in subfolders if name[0] != "." and name != "node_modules"
-        )
-        specs = [name for name in names if name.lower().endswith(".rprs") and name[0] != "."]
-        found += [(os.path.join(folder, name), None) for name in sorted(specs)]
+    found += [(path, None) for path in specs_in(root, unreadable)]
     return found or [(root, Fault("no-files", "this folder has no `.rprs` file", 0, 0))]
 
 

@@ -56,11 +56,12 @@ class Engine:
         question: terms.Question,
         verdict_only: bool = False,
         on_progress: Callable[[Outcome], None] = lambda _: None,
+        sample: int | None = None,
     ) -> Outcome:
         self.begin_task()
 
         def task(structure: Structure) -> Outcome:
-            for outcome in self._stages(structure, question, verdict_only):
+            for outcome in self._stages(structure, question, verdict_only, sample):
                 self._outcome = outcome
                 on_progress(outcome)
             return self._outcome
@@ -79,11 +80,15 @@ class Engine:
         return self.run(task)
 
     def _stages(
-        self, structure: Structure, question: terms.Question, verdict_only: bool
+        self,
+        structure: Structure,
+        question: terms.Question,
+        verdict_only: bool,
+        sample: int | None = None,
     ) -> Iterator[Outcome]:
         if isinstance(question.body, terms.Worst):
             yield from solve_worst(
-                structure, structure.language(question.body.origin), verdict_only
+                structure, structure.language(question.body.origin), verdict_only, sample
             )
             return
         written = translate(structure, question)
@@ -102,7 +107,7 @@ class Engine:
             self._sentence = None
             outcome = Outcome("unbounded", is_possible=True)
             yield outcome
-            for evidence in () if verdict_only else witnesses.unbounded(written):
+            for evidence in () if verdict_only else witnesses.unbounded(written, sample):
                 yield replace(outcome, evidence=evidence)
             return
         yield Outcome("bounded", None, values.at_least(sentence), True)

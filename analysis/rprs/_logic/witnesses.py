@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 from rprs._automata.closure import Family, Pumped
 from rprs._automata.diagrams import Column, Word, word_on
@@ -16,6 +17,7 @@ from rprs._model import terms
 from rprs._model.outcome import Evidence, Measurement, Pattern, Repeat, instantiate
 
 _Words = dict[int, Word]
+_Measured = tuple[Measurement, list[runs.Run]]
 _SAMPLES = (1, 2, 4)
 _LAST_SAMPLE = 1024
 _WORK_PER_FURTHER_SAMPLE = 60_000
@@ -152,7 +154,7 @@ class Witnesses:
             self._assign(prefix, words)
         return Evidence(self._assignment)
 
-    def unbounded(self, sentence: Plan) -> Iterator[Evidence]:
+    def unbounded(self, sentence: Plan, sample: int | None) -> Iterator[Evidence]:
         """The family, and then the same with more and more of its costs."""
         while not (isinstance(sentence, Block) and sentence.universal):
             if isinstance(sentence, Block):
@@ -171,7 +173,11 @@ class Witnesses:
         family = dict(reversed(family.items()))
         evidence = Evidence(self._assignment, family=family, replies=frozenset(self._replies))
         yield evidence
-        yield from self._sampled(evidence, prefix, patterns)
+        measure = partial(self._measure, prefix.main, patterns)
+        if sample is None:
+            yield from self._sampled(evidence, measure)
+        else:
+            yield replace(evidence, samples=(measure(sample)[0],))
 
     def _unbounded_part(self, sentence: Junction) -> Plan:
         candidates = [part for part in sentence.parts if not part.is_existential]
@@ -203,42 +209,42 @@ class Witnesses:
                 parts.append(Repeat(body))
         return tuple(parts)
 
-    def _sampled(
-        self, evidence: Evidence, prefix: Prefix, patterns: Mapping[int, Pattern]
-    ) -> Iterator[Evidence]:
+    def _measure(self, body: Plan, patterns: Mapping[int, Pattern], n: int) -> _Measured:
         structure = self._structure
-        found: list[list[runs.Run]] = []
+        words = {track: structure.word(instantiate(p, n)) for track, p in patterns.items()}
+        instance = plans.substitute(body, words)
+        cost = self._values.cost(self._plan(instance))
+        own = Witnesses(structure, self._planner, self._mirrored)
+        if cost is not None and structure.rules:
+            own._show(instance, lambda part: part.has_cost)
+        found = list(own._runs.values())
+        return Measurement(n, cost, tuple(runs.summarise(structure, run) for run in found)), found
 
-        def measure(n: int) -> tuple[Measurement, list[runs.Run]]:
-            words = {track: structure.word(instantiate(p, n)) for track, p in patterns.items()}
-            instance = plans.substitute(prefix.main, words)
-            cost = self._values.cost(self._plan(instance))
-            shower = Witnesses(structure, self._planner, self._mirrored)
-            if cost is not None and structure.rules:
-                shower._show(instance, lambda part: part.has_cost)
-            made = list(shower._runs.values())
-            return Measurement(n, cost, tuple(runs.summarise(structure, r) for r in made)), made
-
+    def _sampled(
+        self, evidence: Evidence, measure: Callable[[int], _Measured]
+    ) -> Iterator[Evidence]:
+        """Double n until growth shows, which a larger constant cost can hide for a while."""
+        earlier: list[runs.Run] = []
         n = 1
         while n <= _LAST_SAMPLE:
+            costs = [sample.cost for sample in evidence.samples]
+            measured: _Measured | None = None
             if n in _SAMPLES:
-                measured: tuple[Measurement, list[runs.Run]] | None = measure(n)
-            elif (costs := [sample.cost for sample in evidence.samples])[-1] is None or (
-                costs[-1] > (costs[-2] or 0) and n > 8
-            ):
-                return
-            else:
-                # Growth can hide behind a larger constant cost, and is then worth waiting for.
-                patience = 1 if costs[-1] > (costs[-2] or 0) else 20
-                work = patience * _WORK_PER_FURTHER_SAMPLE
-                measured = structure.meter.attempt(work, lambda n=n: measure(n))  # type: ignore[misc]
+                measured = measure(n)
+            elif costs[-1] is not None:
+                has_grown = costs[-1] > (costs[-2] or 0)
+                work = _WORK_PER_FURTHER_SAMPLE * (1 if has_grown else 20)
+                if n == 2 * _SAMPLES[-1] or not has_grown:
+                    measured = self._structure.meter.attempt(work, partial(measure, n))
             if measured is None:
                 return
-            found.append(measured[1])
-            blame = runs.blame(structure, found[-1], found[-2]) if n > 1 and found[-1] else ()
-            evidence = replace(evidence, samples=(*evidence.samples, measured[0]), blame=blame)
+            sample, found = measured
+            blame = runs.blame(self._structure, found, earlier) if found else ()
+            evidence = replace(
+                evidence, samples=(*evidence.samples, sample), blame=blame or evidence.blame
+            )
             yield evidence
-            n *= 2
+            earlier, n = found, 2 * n
 
 
 def _words_on(tracks: list[int], path: list[Column]) -> _Words:

@@ -32,7 +32,9 @@ def _search(structure: Structure, origin: Language) -> tuple[int, runs.Run] | Pu
     return best
 
 
-def solve_worst(structure: Structure, origin: Language, verdict_only: bool) -> Iterator[Outcome]:
+def solve_worst(
+    structure: Structure, origin: Language, verdict_only: bool, sample: int | None
+) -> Iterator[Outcome]:
     if origin.is_empty:
         yield Outcome("bounded", None if verdict_only else 0, 0, True)
         return
@@ -40,7 +42,7 @@ def solve_worst(structure: Structure, origin: Language, verdict_only: bool) -> I
     if isinstance(found, Pump):
         outcome = Outcome("unbounded", is_possible=True)
         yield outcome
-        for evidence in () if verdict_only else _explain(structure, found):
+        for evidence in () if verdict_only else _explain(structure, found, sample):
             yield replace(outcome, evidence=evidence)
         return
     value, run = found
@@ -52,15 +54,16 @@ def solve_worst(structure: Structure, origin: Language, verdict_only: bool) -> I
         yield replace(outcome, evidence=evidence)
 
 
-def _explain(structure: Structure, pump: Pump[Derived]) -> Iterator[Evidence]:
+def _explain(structure: Structure, pump: Pump[Derived], sample: int | None) -> Iterator[Evidence]:
     def rounds(n: int) -> runs.Run:
         derived = pump.inside
         for _ in range(n):
             derived = pump.around(derived)
         return _run(pump.outside(derived))
 
-    shown = rounds(_ROUNDS_SHOWN)
-    blame = runs.blame(structure, [shown], [rounds(_ROUNDS_SHOWN - 1)])
+    sizes = (sample,) if sample else _SAMPLES
+    shown = rounds(sample or _ROUNDS_SHOWN)
+    blame = runs.blame(structure, [rounds(_ROUNDS_SHOWN)], [rounds(_ROUNDS_SHOWN - 1)])
     once = pump.around(Derived(_HOLE, None))
     repeated = _run(once).start[:-1]
     if not repeated or once.word is None:
@@ -68,7 +71,7 @@ def _explain(structure: Structure, pump: Pump[Derived]) -> Iterator[Evidence]:
         yield Evidence(
             runs=(runs.summarise(structure, shown),),
             family={"x": structure.names(shown.start)},
-            samples=tuple(Measurement(n, None) for n in _SAMPLES),
+            samples=tuple(Measurement(n, None) for n in sizes),
             blame=blame,
             loop=loop,
         )
@@ -78,10 +81,10 @@ def _explain(structure: Structure, pump: Pump[Derived]) -> Iterator[Evidence]:
     pattern: Pattern = (*names(before), Repeat(names(repeated)), *names(_run(pump.inside).start))
     evidence = Evidence(family={"x": pattern}, blame=blame)
     yield evidence
-    for n in _SAMPLES:
+    for n in sizes:
         found = _search(structure, structure.singleton(structure.word(instantiate(pattern, n))))
-        sample = Measurement(n, None)
+        measured = Measurement(n, None)
         if not isinstance(found, Pump):
-            sample = Measurement(n, found[0], (runs.summarise(structure, found[1]),))
-        evidence = replace(evidence, samples=(*evidence.samples, sample))
+            measured = Measurement(n, found[0], (runs.summarise(structure, found[1]),))
+        evidence = replace(evidence, samples=(*evidence.samples, measured))
         yield evidence

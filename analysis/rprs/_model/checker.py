@@ -29,7 +29,7 @@ class CheckedQuery:
 class Checked:
     """The faults of a document, its system, and a question for each sound query."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, previous: "Checked | None" = None) -> None:
         allow_nesting()
         self.document = document
         self.faults: list[Fault] = []
@@ -37,7 +37,11 @@ class Checked:
         self.meanings = Meanings(self.names)
         self.rule_declarations: list[int] = []
         """For each rule of the system, the index of its declaration."""
+        self.named_by_rules: dict[str, set[str]] = {}
         self.system = self._check_rules()
+        # An equal system keeps its object, whose digest is then not computed again.
+        if previous and previous.system.parts == self.system.parts:
+            self.system = previous.system
         self._check_named("word", "set")
         self._check_universe()
         self._check_named("predicate", "relation", "def")
@@ -56,6 +60,12 @@ class Checked:
         question = resolver.question(node)
         return question if resolver.is_sound else None
 
+    def domain_of(self, index: int, regex: tree.Node | None) -> terms.Regex | None:
+        """What a quantifier ranges over; None if that is all words, or is not sound."""
+        resolver = self._resolver(index)
+        domain = resolver.domain(regex)
+        return domain if resolver.is_sound else None
+
     def question_of_predicate(self, name: str) -> terms.Question | None:
         """The question for a sound def or relation, with its parameters free."""
         found = self.meanings.predicates.get(name)
@@ -72,9 +82,10 @@ class Checked:
         self.faults += [fault.moved(self.document.offsets[index]) for fault in resolver.faults]
         return resolver.is_sound
 
-    def _of_kind(self, *keywords: str) -> list[int]:
+    def of_kind(self, *keywords: str) -> list[int]:
+        """The indices of the declarations with these keywords, which must not be `rule`."""
         declarations = self.document.declarations
-        return [index for index, each in enumerate(declarations) if each.keyword in keywords]
+        return [index for index in self.names.others if declarations[index].keyword in keywords]
 
     def _check_rules(self) -> terms.System:
         names = self.names
@@ -85,6 +96,7 @@ class Checked:
                 self.rule_declarations.append(index)
         symbols = set().union(*[rule.left + rule.right for rule in rules])
         counters = {op.counter for ops in {rule.ops for rule in rules} for op in ops}
+        self.named_by_rules = {"word": symbols, "counter": counters}
         strange_symbols = symbols - names.symbols.keys()
         strange_counters = counters - names.counters.keys()
         is_doubtful = any(("counter", counter) in names.doubtful for counter in counters)
@@ -112,7 +124,7 @@ class Checked:
                 self.faults.append(fault)
 
     def _check_universe(self) -> None:
-        indices = self._of_kind("universe")
+        indices = self.of_kind("universe")
         is_sound = len(indices) <= 1 and "universe" not in self.names.broken
         for index in indices:
             if index != indices[0]:
@@ -129,7 +141,7 @@ class Checked:
     def _check_named(self, space: str, *keywords: str) -> None:
         """Resolve sets or predicates depth first, without recursion: chains may be long."""
         done: set[int] = set()
-        for root in self._of_kind(*keywords):
+        for root in self.of_kind(*keywords):
             path = {} if root in done else {root: self._uses(root, space, keywords)}
             while path:
                 index = next(reversed(path))
@@ -178,7 +190,7 @@ class Checked:
 
     def _check_queries(self) -> Iterator[CheckedQuery]:
         first = {place.declaration: name for name, place in self.names.spaces["query"].items()}
-        for index in self._of_kind("query"):
+        for index in self.of_kind("query"):
             node = self.document.declarations[index].tree
             question = expectation = None
             if isinstance(node, tree.QueryDeclaration):

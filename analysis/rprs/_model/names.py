@@ -31,6 +31,8 @@ class Names:
         """Names, with their spaces, whose meaning is unsure: declared twice or by broken text."""
         self.broken: set[str] = set()
         """The kinds of declaration of which one may have been lost to a syntax error."""
+        self.others: list[int] = []
+        """The indices of all declarations but the rules that parse."""
         self._document = document
         self._faults = faults
         self._guesses: dict[tuple[str, str], tuple[list[str] | None, str | None]] = {}
@@ -39,6 +41,7 @@ class Names:
                 if declaration.tree.label is not None:
                     self.labels.add(declaration.tree.label)
             else:
+                self.others.append(index)
                 self._collect(index)
         self.symbols = self._of_kind("word", "symbols")
         self.counters = self._of_kind("counter", "counters")

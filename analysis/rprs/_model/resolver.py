@@ -149,13 +149,13 @@ class Resolver:
                 source, target = self._term(node.source, scope), self._term(node.target, scope)
                 return terms.Step(source, target, via)
             case tree.Reach():
-                goal, origin = self._domain(node.goal), self._domain(node.origin)
+                goal, origin = self.domain(node.goal), self.domain(node.origin)
                 reply = terms.Quantified(False, ("y",), goal, terms.Step("x", "y", self._via(node)))
                 return terms.Quantified(True, ("x",), origin, reply)
             case tree.Call():
                 return self._call(node, scope)
             case tree.Quantifier():
-                variables, domain = self.variables(node.variables), self._domain(node.domain)
+                variables, domain = self.variables(node.variables), self.domain(node.domain)
                 body = self.formula(node.body, scope.union(variables))
                 return terms.Quantified(node.universal, variables, domain, body)
             case tree.Within():
@@ -217,7 +217,7 @@ class Resolver:
             self.report(Fault("free-variable", message, term.start, term.end, tuple(fixes)))
         return term.text
 
-    def _domain(self, node: tree.Node | None) -> terms.Regex | None:
+    def domain(self, node: tree.Node | None) -> terms.Regex | None:
         self.is_sound &= self._meanings.universe_is_sound
         universe = self._meanings.universe
         if node is None:

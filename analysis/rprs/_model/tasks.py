@@ -21,6 +21,8 @@ class Solve:
 
     question: Question
     verdict_only: bool = False
+    sample: int | None = None
+    """Measure a family at this n alone."""
 
 
 @dataclass(frozen=True)

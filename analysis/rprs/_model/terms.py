@@ -154,6 +154,10 @@ class System:
     counters: tuple[str, ...]
     rules: tuple[Rule, ...]
 
+    @property
+    def parts(self) -> tuple[object, ...]:
+        return self.symbols, self.counters, self.rules
+
     @cached_property
     def alphabet_digest(self) -> str:
         return digest_of(repr(self.symbols))

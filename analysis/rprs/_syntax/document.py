@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from itertools import accumulate, pairwise
+from typing import Any
 
 from rprs._syntax.faults import Fault, FaultError, Fix
 from rprs._syntax.lines import Lines
@@ -20,13 +21,15 @@ class Declaration:
     `tree` is None if it is broken. `keyword` is then a best guess, and empty if there is none.
     """
 
-    __slots__ = ("fault", "keyword", "text", "tree")
+    __slots__ = ("fault", "keyword", "names", "text", "tree")
 
     def __init__(self, text: str, keyword: str, tree: Tree | None, fault: Fault | None) -> None:
         self.text = text
         self.keyword = keyword
         self.tree = tree
         self.fault = fault
+        self.names: list[Any] | None = None
+        """Where `occurrences` keeps its answer."""
 
 
 class Document:

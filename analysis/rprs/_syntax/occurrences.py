@@ -30,6 +30,12 @@ class Occurrence(NamedTuple):
 
 
 def occurrences(declaration: Declaration) -> list[Occurrence]:
+    if declaration.names is None:
+        declaration.names = _find(declaration)
+    return declaration.names
+
+
+def _find(declaration: Declaration) -> list[Occurrence]:
     if isinstance(declaration.tree, tree.Node):
         allow_nesting()
         found = _in_tree(declaration.tree, SPACE_OF.get(declaration.keyword, "word"))

@@ -78,6 +78,15 @@ def parse_declaration(text: str) -> tree.Tree:
     return result
 
 
+def acceptable_after(text: str) -> set[str] | None:
+    """The kinds of token that may continue the start of a declaration; None if it is broken."""
+    tokens = _parser_tokens(text + " _")[:-1]
+    try:
+        return _acceptable(tokens)
+    except lark.UnexpectedToken:
+        return None
+
+
 def _acceptable(tokens: list[Token]) -> set[str]:
     """The kinds of token that may follow these."""
     parser, terminals = _grammar()
@@ -86,7 +95,7 @@ def _acceptable(tokens: list[Token]) -> set[str]:
     configuration = state.parser_state.parse_conf
     configuration.callbacks = {}
     for token in tokens:
-        state.feed_token(lark.Token(terminals[token.kind], ""))
+        state.feed_token(lark.Token(terminals.get(token.kind, "INVALID"), ""))
     state.parser_state.value_stack[:] = [None] * len(state.parser_state.value_stack)
     accepted = state.accepts()  # type: ignore[no-untyped-call]
     return {kind for kind, terminal in terminals.items() if terminal in accepted}

@@ -110,7 +110,9 @@ class _Child:
         # Each kind of task imports its own code, so that a check does not wait for the others'.
         match task:
             case tasks.Solve():
-                return engine.solve(task.question, task.verdict_only, self._report_verdict)
+                return engine.solve(
+                    task.question, task.verdict_only, self._report_verdict, task.sample
+                )
             case tasks.Suggest():
                 from rprs._logic.repairs import repairs
 

@@ -15,14 +15,21 @@ _BOOT = (
 Process = subprocess.Popen[bytes]
 
 
-def launch() -> Process:
-    """The worker needs only the standard library and this package, and can import nothing else."""
+def launch(is_polite: bool = False) -> Process:
+    """The worker needs only the standard library and this package, and can import nothing else.
+
+    A polite one runs at a lower priority, so that typing never waits for it.
+    """
     command = [sys.executable, "-I", "-S", "-c", _BOOT, _PACKAGES]
     flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     pipe = subprocess.PIPE
-    return subprocess.Popen(
+    process = subprocess.Popen(
         command, stdin=pipe, stdout=pipe, start_new_session=True, creationflags=flags
     )
+    if is_polite and sys.platform != "win32":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, process.pid, os.getpriority(os.PRIO_PROCESS, 0) + 5)
+    return process
 
 
 def kill(process: Process) -> None:

@@ -79,7 +79,9 @@ class Pool:
 
     def warm_up(self, count: int) -> None:
         with self._lock:
-            self._lanes += [_Lane(Worker()) for _ in range(count - len(self._lanes))]
+            self._lanes += [
+                _Lane(Worker(None, self._interactive)) for _ in range(count - len(self._lanes))
+            ]
             for lane in self._lanes[:count]:
                 lane.worker.start()
 
@@ -127,7 +129,7 @@ class Pool:
         for job in list(self._waiting):
             idle = [lane for lane in self._lanes if lane.job is None]
             if not idle and len(self._lanes) < self._size:
-                idle = [_Lane(Worker())]
+                idle = [_Lane(Worker(None, self._interactive))]
                 self._lanes += idle
             if not idle or self._is_closed:
                 return

@@ -18,7 +18,8 @@ _SYSTEMS_HELD = 2
 
 
 class Worker:
-    def __init__(self, process: launch.Process | None = None) -> None:
+    def __init__(self, process: launch.Process | None = None, is_polite: bool = False) -> None:
+        self._is_polite = is_polite
         self.systems: list[str] = []
         """The digests of the systems that the process holds, the latest last."""
         self._process: launch.Process | None = None
@@ -35,7 +36,7 @@ class Worker:
     def start(self, process: launch.Process | None = None) -> None:
         with self._starting:
             if not self._is_closed and not self.is_running:
-                self._process = process or launch.launch()
+                self._process = process or launch.launch(self._is_polite)
                 self._inbox, self.systems = SimpleQueue(), []
                 threading.Thread(
                     target=_read, args=(self._process, self._inbox), daemon=True

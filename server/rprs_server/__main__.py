@@ -1,0 +1,3 @@
+from rprs_server._main import main
+
+main()

@@ -1,0 +1,262 @@
+"""Schedules the work for one document, and caches it by what each answer depends on.
+
+An answer is only ever looked up under the key of the text as it is now. So a late one cannot be
+shown for newer text, and an edit that changes no key solves nothing.
+"""
+
+import asyncio
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+
+from rprs._model.checker import CheckedQuery
+from rprs._model.emptiness import Domain, universal_domains
+from rprs._model.outcome import Outcome
+from rprs._model.requests import suggestion_for
+from rprs._model.tasks import DescribeSet, Solve, Suggest, Task
+from rprs._report import wording
+from rprs._work.messages import Budget
+from rprs._work.pool import Pool
+from rprs_server._documents import OpenDocument
+from rprs_server._settings import Settings
+from rprs_server._work import CANCELLED, Work
+
+_DEBOUNCE_SECONDS = 0.08
+_REPAIR_DELAY_SECONDS = 0.3
+_REPAIR_SECONDS = 10.0
+_OLD_ANSWERS_KEPT = 64
+_WITNESS_PATIENCE_SECONDS = 2.0
+# The order of jobs; queries stand at their last known seconds.
+HOVER_PRIORITY, _EDITED_PRIORITY, _UNKNOWN_PRIORITY, _BACKGROUND_PRIORITY = -2.0, -1.0, 0.05, 1e9
+
+
+@dataclass(frozen=True)
+class QueryState:
+    query: CheckedQuery
+    status: str
+    """`holds`, `fails`, `unknown`, `running`, `waiting` (for a save or a request) or `blocked`."""
+    label: str
+    outcome: Outcome | None = None
+    """Proven for the current text."""
+
+
+class Analysis:
+    def __init__(
+        self,
+        document: OpenDocument,
+        pool: Pool,
+        settings: Settings,
+        on_news: Callable[[bool], None],
+    ) -> None:
+        """`on_news` is told whether diagnostics may have changed."""
+        self.document = document
+        self.solved = self.saturations = 0
+        self.errands: set[Work] = set()
+        """Exports and the like, which outlive edits but not the document."""
+        self._pool = pool
+        self._settings = settings
+        self._on_news = on_news
+        self._works: dict[Hashable, Work] = {}
+        self._earlier: dict[str, tuple[str, float]] = {}
+        self._start_timer: asyncio.TimerHandle | None = None
+        self._repair_timer: asyncio.TimerHandle | None = None
+
+    def _key(self, task: Task) -> Hashable:
+        system = self.document.checked.system
+        if isinstance(task, Solve):
+            return system.key_for(task.question), task.sample
+        return system.alphabet_digest if isinstance(task, DescribeSet) else system.digest, task
+
+    def known(self, task: Task) -> Work | None:
+        return self._works.get(self._key(task))
+
+    def ask(
+        self, task: Task, priority: float, affinity: Hashable = None, budget: Budget | None = None
+    ) -> Work:
+        """The work for a task on the current text, started if there is none."""
+        key = self._key(task)
+        work = self._works.pop(key, None)
+        if work is None:
+            system, budget = self.document.checked.system, budget or self._settings.budget
+            work = Work(self._pool, system, task, budget, self._news, priority, affinity)
+        self._works[key], work.revision = work, self.document.revision
+        return work
+
+    def errand(self, task: Task) -> Work:
+        system = self.document.checked.system
+        self.errands = {work for work in self.errands if work.is_running}
+        self.errands.add(work := Work(self._pool, system, task, self._settings.budget))
+        return work
+
+    def _news(self, work: Work) -> None:
+        if isinstance(work.task, Solve) and work.ending not in (None, CANCELLED):
+            self.solved += 1
+            self.saturations += work.saturations
+            self._later_repairs()
+        is_slow = time.monotonic() - work.began > _WITNESS_PATIENCE_SECONDS
+        if isinstance(work.task, Solve | DescribeSet) and (
+            work.ending != CANCELLED or work in self._works.values()
+        ):
+            self._on_news(not work.is_running or is_slow)
+
+    def work_of(self, query: CheckedQuery) -> Work | None:
+        return self.known(Solve(query.question)) if query.question else None
+
+    def state(self, query: CheckedQuery) -> QueryState:
+        work = self.work_of(query)
+        if work and not work.is_running:
+            outcome = work.outcome
+            self._earlier[query.name] = wording.headline(outcome), outcome.seconds
+            is_unmet = outcome.meets(query.expectation) is False
+            label = wording.headline(outcome) + wording.expectation_note(query, outcome) * is_unmet
+            return QueryState(query, wording.status(query, outcome), label, outcome)
+        if work:
+            outcome = work.outcome
+            is_slow = time.monotonic() - work.began > _WITNESS_PATIENCE_SECONDS
+            if is_slow and outcome.verdict in ("unbounded", "impossible"):
+                return QueryState(query, "running", f"running, {outcome.verdict}", outcome)
+            low = f", at least {outcome.at_least}" * bool(outcome.at_least)
+            return QueryState(query, "running", f"running{low}")
+        if query.question and self._start_timer:
+            return QueryState(query, "running", "running")
+        earlier = self._earlier.get(query.name)
+        if query.question:
+            return QueryState(
+                query, "waiting", f"stale, was {earlier[0]}" if earlier else "not checked"
+            )
+        return QueryState(
+            query, "blocked", "stale: mend the error" if earlier else "not checked: error"
+        )
+
+    def states(self) -> list[QueryState]:
+        return [self.state(query) for query in self.document.checked.queries]
+
+    @property
+    def is_busy(self) -> bool:
+        return any(work.is_running for work in self._works.values() if isinstance(work.task, Solve))
+
+    def empty_domains(self) -> list[Domain]:
+        def is_empty(domain: Domain) -> bool:
+            work = self.known(DescribeSet(domain.language)) if domain.is_empty is None else None
+            return bool(domain.is_empty or (work and work.value and not work.value.shortest))
+
+        return list(filter(is_empty, universal_domains(self.document.checked)))
+
+    def _repair_task(self, query: CheckedQuery) -> Suggest | None:
+        work = self.work_of(query)
+        if work is None or work.is_running:
+            return None
+        return suggestion_for(self.document.checked, query, work.outcome)
+
+    def repairs(self, query: CheckedQuery) -> Work | None:
+        task, budget = self._repair_task(query), self._settings.budget
+        budget = budget._replace(seconds=min(budget.seconds, _REPAIR_SECONDS))
+        return self.ask(task, _BACKGROUND_PRIORITY, budget=budget) if task else None
+
+    def _later_repairs(self) -> None:
+        if self._repair_timer:
+            self._repair_timer.cancel()
+        self._repair_timer = asyncio.get_running_loop().call_later(
+            _REPAIR_DELAY_SECONDS, lambda: [self.repairs(q) for q in self.document.checked.queries]
+        )
+
+    def _stop_timers(self) -> None:
+        for timer in (self._start_timer, self._repair_timer):
+            if timer:
+                timer.cancel()
+        self._start_timer = self._repair_timer = None
+
+    def edited(self) -> None:
+        self._stop_timers()
+        if self._settings.analyse == "onChange":
+            self.start_soon(_DEBOUNCE_SECONDS)
+
+    def start_soon(self, seconds: float) -> None:
+        self._stop_timers()
+        self._start_timer = asyncio.get_running_loop().call_later(seconds, self.start)
+
+    def _doubtful_sets(self) -> list[DescribeSet]:
+        domains = universal_domains(self.document.checked)
+        return [DescribeSet(domain.language) for domain in domains if domain.is_empty is None]
+
+    def drop_obsolete(self) -> None:
+        """Stop the work that the current text does not need, and keep only good old answers."""
+        queries = self.document.checked.queries
+        tasks: list[Task | None] = [Solve(query.question) for query in queries if query.question]
+        tasks += [*map(self._repair_task, queries), *self._doubtful_sets()]
+        wanted = {self._key(task) for task in tasks if task}
+        revision = self.document.revision
+        old = [
+            key
+            for key, work in self._works.items()
+            if key not in wanted and work.revision < revision
+        ]
+        for age, key in enumerate(reversed(old)):
+            if age >= _OLD_ANSWERS_KEPT or self._works[key].ending != "done":
+                self._works.pop(key).cancel()
+        names = {query.name for query in queries}
+        self._earlier = {name: last for name, last in self._earlier.items() if name in names}
+
+    def start(self) -> None:
+        """Solve every query that has no answer, the edited one and the cheap ones first."""
+        self._stop_timers()
+        self.drop_obsolete()
+        document = self.document
+        edited = (
+            None if document.last_edit is None else document.parsed.index_at(document.last_edit)
+        )
+
+        def priority(query: CheckedQuery) -> float:
+            last = self._earlier.get(query.name, ("", _UNKNOWN_PRIORITY))[1]
+            return _EDITED_PRIORITY if query.declaration == edited else last
+
+        for query in sorted(document.checked.queries, key=priority):
+            self._solve(query, priority(query))
+        for task in self._doubtful_sets():
+            self.ask(task, _BACKGROUND_PRIORITY)
+        self._later_repairs()
+        self._on_news(False)
+
+    def _solve(self, query: CheckedQuery, priority: float, budget: Budget | None = None) -> None:
+        if query.question:
+            self.ask(Solve(query.question), priority, (self.document.uri, query.name), budget)
+
+    def run_again(self, query: CheckedQuery, factor: int = 1) -> None:
+        """With a factor, the last time grows by it, and the memory too if that is what ran out."""
+        work, budget = self.work_of(query), self._settings.budget
+        if factor > 1:
+            budget = work.budget if work else budget
+            is_memory = work is not None and work.ending == "memory"
+            budget = Budget(
+                budget.seconds * factor, budget.megabytes * (factor if is_memory else 1)
+            )
+        if work:
+            self._works.pop(self._key(work.task)).cancel()
+        self._solve(query, _EDITED_PRIORITY, budget)
+        self._on_news(True)
+
+    def cancel(self, queries: list[CheckedQuery]) -> None:
+        if self._start_timer:
+            self.start()
+        for work in filter(None, map(self.work_of, queries)):
+            work.cancel()
+
+    def configure(self, settings: Settings) -> None:
+        """What ran, or ran out, under another budget starts again."""
+        old, self._settings = self._settings, settings
+        if settings.budget != old.budget:
+            unsettled = [
+                q
+                for q in self.document.checked.queries
+                if (w := self.work_of(q)) and w.ending != "done"
+            ]
+            for query in unsettled:
+                self.run_again(query)
+        if settings.analyse == "onChange" and old.analyse != "onChange":
+            self.start()
+
+    def close(self) -> None:
+        self._stop_timers()
+        works, self._works = self._works, {}
+        for work in (*works.values(), *self.errands):
+            work.cancel()
