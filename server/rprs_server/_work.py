@@ -66,7 +66,8 @@ class Work:
     @property
     def outcome(self) -> Outcome:
         """For a `Solve`."""
-        return replace(self.value or Outcome(), stopped=self.stopped, seconds=self.seconds)
+        outcome: Outcome = self.value or Outcome()
+        return replace(outcome, stopped=self.stopped or outcome.stopped, seconds=self.seconds)
 
     def _advance(self, value: Any) -> None:
         if self.is_running:

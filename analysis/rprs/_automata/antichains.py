@@ -9,32 +9,53 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Any
 
+from rprs._automata.acceleration import repeated
 from rprs._automata.bautomata import BAutomaton, Moves
 from rprs._automata.dfa import Trail, unroll
 from rprs._automata.diagrams import NOTHING, Column, Workshop, columns
 from rprs._automata.thresholds import Entries, Threshold
 
+_LONGEST_LOOP = 1000
+_ROUNDS_BEFORE_A_JUMP = 8
+
 
 class _Reached:
-    __slots__ = ("by_state", "depth", "entries", "guard", "is_needed", "size", "support", "trail")
-
     def __init__(self, guard: int, entries: Entries, shift: int, trail: Trail) -> None:
         self.guard = guard
         self.entries = entries
         self.trail = trail
         self.depth = self.size = 0
         self.is_needed = True
+        self.streak = 0
+        """How many rounds of one loop have led here, each harder than the last."""
+        self.loop: list[Column] = []
+        self.skipped = 0
+        """How many columns the trail leaves out, because loops were repeated at once."""
         self.by_state: dict[int, list[int]] = {}
         for entry in entries:
             self.by_state.setdefault(entry >> shift, []).append(entry)
         self.support = sum([1 << state for state in self.by_state])
+
+    def note_loop_from(self, easier: "_Reached") -> None:
+        """If an easier set at the same guard state lies on the trail, what follows it is a loop."""
+        if not 0 < self.depth - easier.depth <= _LONGEST_LOOP:
+            return
+        loop: list[Column] = []
+        trail = self.trail
+        while trail and len(loop) < self.depth - easier.depth:
+            trail, column = trail
+            loop.append(column)
+        if trail is easier.trail and all(loop):
+            self.streak = easier.streak + 1
+            self.loop = loop[::-1] if self.streak % _ROUNDS_BEFORE_A_JUMP == 0 else []
 
 
 class CounterexampleSearch:
     """Can be resumed after the meter has ended its turn.
 
     With `shortest`, the search is breadth first. Otherwise it follows small sets first, which
-    reaches the hardest ones sooner.
+    reaches the hardest ones sooner, and it jumps to the end of a loop that keeps raising a counter.
+    A path then leaves out those rounds: it is a word of the guard, but may be no counterexample.
     """
 
     def __init__(self, guard: BAutomaton, threshold: Threshold, shortest: bool) -> None:
@@ -50,6 +71,8 @@ class CounterexampleSearch:
         self._queue: list[tuple[int, int, int, _Reached]] = []
         self._arrival = count()
         self._failures: list[_Reached] = []
+        self.skipped = 0
+        """The fewest columns that a path which was found leaves out."""
         for state, _ in sorted(guard.initial):
             self._add(state, threshold.start, None, ())
 
@@ -65,14 +88,22 @@ class CounterexampleSearch:
             if self._failures and not (self._shortest and here.depth < self._failures[0].depth):
                 break
             steps = self._steps(here) if here.is_needed else []
+            jump = (
+                repeated(self._threshold, here.entries, here.loop) if steps and here.loop else None
+            )
             # From here to the next turn nothing may raise, or `here` would be half expanded.
             heappop(queue)
             work = sum(
                 [self._add(state, entries, here, column) for state, entries, column in steps]
             )
+            if jump:
+                work += self._add(here.guard, jump[0], here, (), jump[1] * len(here.loop))
             self._spend(work)
         self._failures.sort(key=lambda failure: (failure.depth, failure.size))
-        return [unroll(failure.trail) for failure in self._failures]
+        self.skipped = min((failure.skipped for failure in self._failures), default=0)
+        return [
+            [column for column in unroll(failure.trail) if column] for failure in self._failures
+        ]
 
     def _steps(self, here: _Reached) -> list[tuple[int, Entries, Column]]:
         row = self._unite(frozenset([self._threshold.row(entry) for entry in here.entries]))
@@ -84,7 +115,14 @@ class CounterexampleSearch:
             for state, _ in sorted(moves)
         ]
 
-    def _add(self, guard: int, entries: Entries, parent: _Reached | None, column: Column) -> int:
+    def _add(
+        self,
+        guard: int,
+        entries: Entries,
+        parent: _Reached | None,
+        column: Column,
+        skipped: int = 0,
+    ) -> int:
         """Queue a set unless a harder one is known, and return the work that took."""
         fails = guard in self._guard.final and not self._threshold.accepts(entries)
         if not fails and (guard, entries) in self._seen:
@@ -95,6 +133,7 @@ class CounterexampleSearch:
         )
         if parent:
             new.depth, new.size = parent.depth + 1, parent.size + len(column)
+            new.skipped = parent.skipped + skipped
         if fails:
             self._failures.append(new)
             return 1
@@ -111,6 +150,8 @@ class CounterexampleSearch:
             if self._is_harder(new, old):
                 known.remove(old)
                 old.is_needed = self._shortest
+                if not self._shortest and not skipped and old.support == support:
+                    new.note_loop_from(old)
         known.append(new)
         rank = (new.depth, new.size) if self._shortest else (len(entries), new.depth)
         heappush(self._queue, (*rank, next(self._arrival), new))

@@ -7,6 +7,7 @@ built only from one state on each cycle, and within its component. All else need
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from heapq import heappop, heappush
 from itertools import count
 from typing import Any, NamedTuple
@@ -68,13 +69,16 @@ class _Built:
         self.size = 0
         self.is_hardest = True
 
-    def family(self) -> Family:
+    def arrows(self) -> list[Arrow]:
         parts = []
         built: _Built | None = self
         while built and built.arrow:
-            parts.append(built.arrow.spelling)
+            parts.append(built.arrow)
             built = built.parent
-        return tuple(reversed(parts))
+        return parts[::-1]
+
+    def family(self) -> Family:
+        return tuple(arrow.spelling for arrow in self.arrows())
 
 
 _Task = tuple[int, int, int | None, _Built | None, Arrow]
@@ -118,10 +122,21 @@ class Closure:
             while self._found:
                 built = self._found[-1]
                 if built.state in final and self._monoid.is_large(built.value):
-                    return shortened(built.family())
+                    return shortened(self._without_needless_loops(built.arrows()))
                 self._found.pop()
             if not self._step():
                 return None
+
+    def _without_needless_loops(self, arrows: list[Arrow]) -> Family:
+        monoid = self._monoid
+        for index in reversed(range(len(arrows))):
+            if isinstance(arrows[index].spelling, Pumped):
+                fewer = arrows[:index] + arrows[index + 1 :]
+                if monoid.is_large(
+                    reduce(monoid.advance, [a.element for a in fewer], monoid.start)
+                ):
+                    arrows = fewer
+        return tuple(arrow.spelling for arrow in arrows)
 
     def members(self, prefixes: bool) -> Iterator[tuple[Any, int, int]]:
         """The source, target and value of all hardest prefixes, or of all hardest elements."""

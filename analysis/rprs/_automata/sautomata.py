@@ -165,14 +165,24 @@ def within(
 
     def close(entries: frozenset[_Entry]) -> frozenset[_Entry]:
         kept: list[_Entry] = []
-        pending = list(entries)
+        # With each entry go those before it, each with the counters cleared since.
+        pending: list[tuple[_Entry, list[tuple[_Entry, set[int]]]]] = [(e, []) for e in entries]
         while pending:
-            entry = pending.pop()
-            alphabet.meter.spend(2 + len(kept))
-            if not any(beats(old, entry) for old in kept):
-                kept = minimal([entry, *kept], beats)
-                for edge in outgoing[entry[0]].get((), ()):
-                    pending += take(edge, entry[1])
+            (state, values), earlier = pending.pop()
+            alphabet.meter.spend(2 + len(kept) + len(earlier))
+            for ancestor, cleared in earlier:
+                if beats((state, values), ancestor):
+                    # The loop can be taken again, until all that it raises is at the cap.
+                    gains = (c not in cleared and v > ancestor[1][c] for c, v in enumerate(values))
+                    values = tuple(
+                        cap if gain else v for gain, v in zip(gains, values, strict=True)
+                    )
+            if not any(beats(old, (state, values)) for old in kept):
+                kept = minimal([(state, values), *kept], beats)
+                for edge in outgoing[state].get((), ()):
+                    own = {counter for kind, counter, _ in edge.ops if kind == clears}
+                    path = [(e, since | own) for e, since in [*earlier, ((state, values), set())]]
+                    pending += [(entry, path) for entry in take(edge, values)]
         return frozenset(kept)
 
     workshop = Workshop(alphabet)

@@ -17,16 +17,16 @@ class Threshold:
         self.automaton = automaton
         weights = automaton.weights
         self.shift = weights.vector_mask.bit_length()
-        self._bound = bound if weights.count else 0
-        self._ceiling = weights.ceiling(self._bound)
+        self.bound = bound if weights.count else 0
+        self._ceiling = weights.ceiling(self.bound)
         self._workshop = Workshop(automaton.alphabet)
         self._rows: dict[int, Diagram] = {}
-        self.start = self.prune(self._after(0, automaton.initial))
+        self.start = self.prune(self.after(0, automaton.initial))
 
-    def _after(self, values: int, moves: Moves) -> Entries:
+    def after(self, values: int, moves: Moves) -> Entries:
         self.automaton.alphabet.meter.spend(len(moves) // 2)
         apply, shift = self.automaton.weights.apply, self.shift
-        bound, ceiling = self._bound, self._ceiling
+        bound, ceiling = self.bound, self._ceiling
         return frozenset(
             [
                 target << shift | reached
@@ -39,7 +39,7 @@ class Threshold:
         row = self._rows.get(entry)
         if row is None:
             values = entry & self.automaton.weights.vector_mask
-            step = self._workshop.mapper(lambda moves: self._after(values, moves))
+            step = self._workshop.mapper(lambda moves: self.after(values, moves))
             row = self._rows[entry] = step(self.automaton.rows[entry >> self.shift])
         return row
 

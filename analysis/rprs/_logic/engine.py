@@ -12,7 +12,7 @@ from rprs._logic.plans import Plan
 from rprs._logic.structure import Structure
 from rprs._logic.translation import translate
 from rprs._logic.values import Values
-from rprs._logic.witnesses import Witnesses
+from rprs._logic.witnesses import TooLongError, Witnesses
 from rprs._logic.worst import solve_worst
 from rprs._model import terms
 from rprs._model.outcome import Outcome
@@ -61,9 +61,12 @@ class Engine:
         self.begin_task()
 
         def task(structure: Structure) -> Outcome:
-            for outcome in self._stages(structure, question, verdict_only, sample):
-                self._outcome = outcome
-                on_progress(outcome)
+            try:
+                for outcome in self._stages(structure, question, verdict_only, sample):
+                    self._outcome = outcome
+                    on_progress(outcome)
+            except TooLongError:
+                return replace(self._outcome, stopped="the input found is too long to write out")
             return self._outcome
 
         return self.run(task)

@@ -57,7 +57,13 @@ def _evaluate(structure: Structure, plan: Plan, bound: int) -> Dfa:
                 else sautomata.within(*parts, own)
             )
         case plans.Relates() | plans.Reaches():
-            return threshold_of(structure, plan, bound)[0].determinise()
+            whole = threshold_of(structure, plan, bound)[0]
+            confined = whole.automaton
+            for track, domain in zip(plans.tracks_of(plan), plan.domains, strict=False):
+                if domain and whole.bound:
+                    guard = bautomata.of_dfa(domain.padded(track), structure.plain)
+                    confined = bautomata.maximum(confined, guard)
+            return Threshold(confined, whole.bound).determinise()
         case plans.Not():
             return dfa.complement(evaluate(structure, plan.body))
         case plans.Junction():

@@ -2,7 +2,7 @@
 
 Quantifiers move inward. A `->*` with one end confined to a cost-free set becomes one-sided. A
 variable with only a few possible words is replaced by each of them if that makes a `->*` one-sided.
-The sets that guard the ends of the remaining ones are pushed into them.
+The sets that guard an atom's arguments are pushed into it.
 """
 
 from dataclasses import replace
@@ -20,6 +20,10 @@ from rprs._logic.structure import Structure
 _FEW_WORDS = 6
 _FIRST_SPARE_TRACK = 1_000_000
 _Domains = tuple[tuple[int, tuple[Plan, ...]], ...]
+
+
+def _is_set(part: Plan) -> bool:
+    return isinstance(part.body if isinstance(part, plans.Not) else part, plans.InSet)
 
 
 def _is_guard(part: Plan, track: int) -> bool:
@@ -173,12 +177,11 @@ class Planner:
         def visit(node: Plan, domains: _Domains) -> Plan:
             known = dict(domains)
             match node:
-                case plans.Steps():
-                    source, target = (
-                        self._language(junction(True, known[track])) if track in known else None
-                        for track in plans.tracks_of(node)
+                case plans.Measured():
+                    tracks = plans.tracks_of(node)
+                    return replace(
+                        node, domains=tuple(domain(node, known.get(t, ())) for t in tracks)
                     )
-                    return replace(node, domains=(source, target))
                 case plans.Not() | Block():
                     return replace(node, body=descend(node.body, known))
                 case Junction():
@@ -187,14 +190,20 @@ class Planner:
                     for guard in guards:
                         (track,) = guard.free
                         holds = guard if node.conjunctive else negate(guard)
-                        wider[track] = (*wider.get(track, ()), holds)
-                    # A guard is not narrowed by its neighbours, or two could excuse each other.
+                        for narrowing in (wider, known) if _is_set(guard) else (wider,):
+                            narrowing[track] = (*narrowing.get(track, ()), holds)
+                    # Only a plain set narrows another guard, or two could excuse each other.
                     parts = [descend(p, known if p in guards else wider) for p in node.parts]
                     return junction(node.conjunctive, parts)
             return node
 
+        def domain(atom: plans.Measured, guards: tuple[Plan, ...]) -> Language | None:
+            """Only a two-sided atom is worth determinising a guard for."""
+            useful = [guard for guard in guards if atom.two_sided or _is_set(guard)]
+            return self._language(junction(True, useful)) if useful else None
+
         def descend(node: Plan, known: dict[int, tuple[Plan, ...]]) -> Plan:
-            return visit(node, tuple((t, known[t]) for t in sorted(node.two_sided) if t in known))
+            return visit(node, tuple((t, known[t]) for t in sorted(node.free) if t in known))
 
         return visit(plan, ())
 

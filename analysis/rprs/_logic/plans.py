@@ -5,7 +5,7 @@ planning may an atom have a constant argument, or a quantifier a name and a doma
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import field, replace
 from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
@@ -70,6 +70,8 @@ class Same(Atom):
 
 class Measured(Atom):
     level: Level
+    domains: tuple[Language | None, ...] = field(default=(), kw_only=True)
+    """For each argument, a set outside which the value does not matter."""
 
 
 class Relates(Measured):
@@ -78,10 +80,9 @@ class Relates(Measured):
 
 
 class Steps(Measured):
-    """`->*` between two arguments. Outside the `domains`, its value does not matter."""
+    """`->*` between two arguments."""
 
     via: Language | None
-    domains: tuple[Language | None, Language | None] = (None, None)
 
 
 class Reaches(Measured):

@@ -27,6 +27,8 @@ class Found(NamedTuple):
     path: list[Column] | None
     cost: int | None = None
     """The body's cost on some word, or a lower bound for it, where that came cheaply."""
+    skipped: int = 0
+    """How many columns the path leaves out; only a search that is not for the shortest does."""
 
 
 def _atom(plan: Plan) -> plans.Reaches | plans.Relates | None:
@@ -41,6 +43,7 @@ class _Hunt:
         self.automaton = threshold.automaton
         self.horizon = horizon
         self.paths: list[list[Column]] = []
+        self.skipped = 0
 
 
 def counterexample(
@@ -68,17 +71,17 @@ def counterexample(
     hunt = structure.memo(("hunt", frozenset(tracks), body, bound, shortest), begin)
     if hunt.search:
         structure.building = main
-        hunt.paths, hunt.search = hunt.search.run(), None
+        hunt.paths, hunt.skipped, hunt.search = hunt.search.run(), hunt.search.skipped, None
     if not hunt.paths:
         return Found(None)
     if shortest or atom is None or not atom.has_cost:
-        return Found(hunt.paths[0])
+        return Found(hunt.paths[0], None, hunt.skipped)
     costs = [bound + 1]
     for path in hunt.paths[:: 1 + len(hunt.paths) // _MOST_COSTED]:
         run = cheapest_on_word(hunt.automaton, path)
         beyond = [] if hunt.horizon is None else [hunt.horizon + 1]
         costs.append(min(beyond + ([run.cost] if run else []), default=0))
-    return Found(hunt.paths[0], max(costs))
+    return Found(hunt.paths[0], max(costs), hunt.skipped)
 
 
 def example(structure: Structure, tracks: Collection[int], body: Plan, bound: int) -> Found:

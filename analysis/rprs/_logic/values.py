@@ -66,6 +66,8 @@ class Values:
 
     def holds(self, sentence: Plan, bound: int) -> bool:
         bracket = self.bracket(sentence)
+        if bracket.is_bounded is False:
+            return False
         bound = bound if sentence.has_cost else 0
         if bound < bracket.low or (bracket.high is not None and bracket.high <= bound):
             return bound >= bracket.low

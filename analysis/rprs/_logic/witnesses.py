@@ -1,6 +1,6 @@
 """Explains a verdict, by walking down the quantifiers that the user wrote and choosing words."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -20,7 +20,13 @@ _Words = dict[int, Word]
 _Measured = tuple[Measurement, list[runs.Run]]
 _SAMPLES = (1, 2, 4)
 _LAST_SAMPLE = 1024
+_LONGEST_WORD = 300_000
+_WORK_FOR_A_SHORT_WORD = 500_000
 _WORK_PER_FURTHER_SAMPLE = 60_000
+
+
+class TooLongError(Exception):
+    """The word that would explain a verdict is too long to write out."""
 
 
 class Witnesses:
@@ -40,9 +46,9 @@ class Witnesses:
         """Record the choices, and return what is left to explain."""
         for track, name in prefix.variables.items():
             word = self._structure.names(words[track])
-            if name not in self._assignment:
-                self._assignment[name] = word[::-1] if self._mirrored else word
-                self._replies.update([] if prefix.universal else [name])
+            name = _fresh(name, self._assignment)
+            self._assignment[name] = word[::-1] if self._mirrored else word
+            self._replies.update([] if prefix.universal else [name])
         return plans.substitute(prefix.main, words)
 
     def _instances(self, prefix: Prefix) -> Iterator[tuple[_Words, list[int], Plan]]:
@@ -67,7 +73,11 @@ class Witnesses:
         """The shortest choice for a `forall` on which its body exceeds the bound."""
         choices = []
         for words, tracks, body in self._instances(prefix):
-            path = counterexample(self._structure, tracks, body, bound, shortest=True).path
+            search = partial(counterexample, self._structure, tracks, body, bound)
+            found = self._structure.meter.attempt(_WORK_FOR_A_SHORT_WORD, partial(search, True))
+            if found is None and search(False).skipped > _LONGEST_WORD:
+                raise TooLongError
+            path = (found or search(True)).path
             if path is not None:
                 choices.append(words | _words_on(tracks, path))
 
@@ -100,6 +110,18 @@ class Witnesses:
                 words[track] = word_on(track, path)
         return words
 
+    def _value(self, sentence: Plan) -> int:
+        return self._values.value(self._plan(sentence))
+
+    def _show_any(self, sentence: Plan) -> None:
+        """Where no choice passes the guards, all in the domains are equally hard."""
+        while isinstance(sentence, Block) and sentence.universal:
+            word = next(sentence.domain.words(), None) if sentence.domain else ()
+            if word is None:
+                return
+            alone = Prefix(True, {sentence.track: sentence.name}, plans.TRUE, sentence.body)
+            sentence = self._assign(alone, {sentence.track: word})
+
     def _show(self, sentence: Plan, shown: Callable[[Plan], bool], leads: bool = True) -> None:
         """Make a sentence of finite value concrete. Only `leading` quantifiers get words."""
         if not shown(sentence):
@@ -107,7 +129,7 @@ class Witnesses:
         match sentence:
             case Block() if leads:
                 prefix = plans.prefix_of(sentence)
-                value = self._values.value(self._plan(sentence))
+                value = self._value(sentence)
                 words: _Words | None
                 if not sentence.universal:
                     words = self._reply(prefix, value, with_runs=True)
@@ -115,14 +137,17 @@ class Witnesses:
                     words = self._exceeding(prefix, value - 1)
                 else:
                     words = self._exceeding(prefix._replace(main=plans.FALSE), 0)
-                if words is not None:
+                if words is None:
+                    self._show_any(sentence)
+                else:
                     self._show(self._assign(prefix, words), shown)
             case Junction(conjunctive=True):
-                main = plans.split_guard(sentence, universal=False)[1]
+                dear = [part for part in sentence.parts if part.has_cost] or sentence.parts[-1:]
+                main = dear[0] if len(dear) == 1 else max(dear, key=self._value, default=None)
                 for part in sentence.parts:
                     self._show(part, shown, leads and part == main)
             case Junction():
-                value = self._values.value(self._plan(sentence))
+                value = self._value(sentence)
                 options = [part for part in reversed(sentence.parts) if shown(part)]
                 for part in options:
                     if self._values.holds(self._plan(part), value):
@@ -167,10 +192,10 @@ class Witnesses:
                 raise AssertionError(sentence)
         prefix = plans.prefix_of(sentence)
         patterns = self._family(prefix)
-        family = {}
-        for track, name in reversed(prefix.variables.items()):
-            family[name] = _mirror(patterns[track]) if self._mirrored else patterns[track]
-        family = dict(reversed(family.items()))
+        family: dict[str, Pattern] = {}
+        for track, name in prefix.variables.items():
+            pattern = _mirror(patterns[track]) if self._mirrored else patterns[track]
+            family[_fresh(name, self._assignment | family)] = pattern
         evidence = Evidence(self._assignment, family=family, replies=frozenset(self._replies))
         yield evidence
         measure = partial(self._measure, prefix.main, patterns)
@@ -245,6 +270,13 @@ class Witnesses:
             )
             yield evidence
             earlier, n = found, 2 * n
+
+
+def _fresh(name: str, taken: Collection[str]) -> str:
+    """A variable that hides another of its name is told from it by a prime."""
+    while name in taken:
+        name += "'"
+    return name
 
 
 def _words_on(tracks: list[int], path: list[Column]) -> _Words:

@@ -46,6 +46,11 @@ class Checked:
         self._check_universe()
         self._check_named("predicate", "relation", "def")
         self.queries = list(self._check_queries())
+        self.faults = [
+            fault
+            for fault in self.faults
+            if fault.code == "misspelt-keyword" or fault.start not in self.names.swallowed
+        ]
         self.faults.sort(key=lambda fault: fault.start)
 
     def rule_line(self, rule: int) -> int:

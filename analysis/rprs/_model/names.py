@@ -1,5 +1,7 @@
 """The names that a document declares, and the faults of those that it does not."""
 
+import re
+from collections import Counter
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -7,13 +9,17 @@ from rprs._syntax.document import Document
 from rprs._syntax.faults import Fault, Fix
 from rprs._syntax.occurrences import SPACE_OF, occurrences
 from rprs._syntax.spelling import nearest, split_into
-from rprs._syntax.tokens import DECLARATIONS, significant, spell
+from rprs._syntax.tokens import BLANK, DECLARATIONS, significant, spell
 from rprs._syntax.tree import NameList
 from rprs._syntax.values import Rule
 
 _NOUNS = {"symbols": "symbol", "counters": "counter"}
 # Guessing a spelling is slow, and a file with a lost `symbols` line has thousands to guess.
 _MOST_GUESSES = 30
+# The other declarations hold signs that would give a syntax error.
+_WRONG_CASE = re.compile(
+    rf"[\r\n]{BLANK}*+(Symbols|SYMBOLS|Counters|COUNTERS|Universe|UNIVERSE)(?={BLANK}+[^#/\s])"
+)
 
 
 class Declared(NamedTuple):
@@ -33,6 +39,8 @@ class Names:
         """The kinds of declaration of which one may have been lost to a syntax error."""
         self.others: list[int] = []
         """The indices of all declarations but the rules that parse."""
+        self.swallowed: set[int] = set()
+        """Where a keyword in the wrong case was read as a name."""
         self._document = document
         self._faults = faults
         self._guesses: dict[tuple[str, str], tuple[list[str] | None, str | None]] = {}
@@ -43,6 +51,7 @@ class Names:
             else:
                 self.others.append(index)
                 self._collect(index)
+        self._find_swallowed_keywords()
         self.symbols = self._of_kind("word", "symbols")
         self.counters = self._of_kind("counter", "counters")
 
@@ -77,8 +86,6 @@ class Names:
     def _declare(self, name: str, place: Declared) -> None:
         space = SPACE_OF[place.keyword]
         first = self.spaces[space].setdefault(name, place)
-        if place.keyword in _NOUNS and name.lower() in DECLARATIONS:
-            self._warn_of_keyword(name, place)
         if first is place:
             return
         if first.keyword != place.keyword or place.keyword not in _NOUNS:
@@ -90,17 +97,22 @@ class Names:
         message = f"`{name}` is already declared, as a {noun} on line {line}"
         self._faults.append(Fault("duplicate-name", message, place.start, place.end))
 
-    def _warn_of_keyword(self, name: str, place: Declared) -> None:
-        lines = self._document.lines
-        line, column = lines.locate(place.start)
-        if not lines.content(line)[:column].strip() and lines.text[place.start] != "`":
-            word, span = name.lower(), (place.start, place.end)
-            message = (
-                f"keywords are lower case, so this line continues the `{place.keyword}` above;"
-                f" write `{word}`, not `{name}`"
-            )
-            fix = Fix(f"Change to `{word}`", *span, word)
-            self._faults.append(Fault("misspelt-keyword", message, *span, (fix,), "warning"))
+    def _find_swallowed_keywords(self) -> None:
+        """A line like `Universe a` can parse as more of the declaration above it."""
+        document = self._document
+        found = list(_WRONG_CASE.finditer(document.text))
+        counts = Counter(each[1] for each in found)
+        for each in found:
+            name, word = each[1], each[1].lower()
+            declaration = document.declarations[document.index_at(each.start(1))]
+            if declaration.tree is None or declaration.keyword == "relation":
+                continue
+            if len(re.findall(rf"(?<![\w']){name}(?![\w'])", document.text)) == counts[name]:
+                self.broken.add(word)
+                self.swallowed.add(each.start(1))
+                message = f"keywords are lower case: write `{word}`, not `{name}`"
+                fix = Fix(f"Change to `{word}`", *each.span(1), word)
+                self._faults.append(Fault("misspelt-keyword", message, *each.span(1), (fix,)))
 
     def unknown(self, noun: str, name: str, start: int, end: int, known: Collection[str]) -> Fault:
         """The fault for a name that is not among the `known` ones."""

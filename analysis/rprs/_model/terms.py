@@ -1,6 +1,6 @@
 """Checked regular expressions, relations and formulas. Names of sets and defs are resolved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, dataclass_transform
 
@@ -8,7 +8,7 @@ from rprs._model.content import Content, digest_of
 from rprs._syntax.values import Op, Rule
 
 
-@dataclass_transform(frozen_default=True, eq_default=False)
+@dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
 class Node(Content):
     """Makes each subclass a dataclass with the options that `Content` needs."""
 

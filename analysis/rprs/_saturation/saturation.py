@@ -75,7 +75,8 @@ class Saturation(Generic[A]):
     ) -> None:
         self.monoid = monoid
         self.goal = goal
-        self.steps = 0
+        self.steps = self._charged = 0
+        """A step is one entry taken from the queue, or eight comparisons with a long antichain."""
         self.slots: list[dict[Hashable, Slot[A]]] = [{}]
         self.right_root: RightNode[A] = RightNode()
         self._meter = meter
@@ -140,9 +141,12 @@ class Saturation(Generic[A]):
 
     def _push(self, head: Any, target: int, annotation: A, trace: Trace) -> None:
         is_at_most = self.monoid.is_at_most
-        for old in head.kept.get(target, ()):
-            if is_at_most(old, annotation):
-                return
+        kept = head.kept.get(target)
+        if kept:
+            self.steps += len(kept) >> 3
+            for old in kept:
+                if is_at_most(old, annotation):
+                    return
         rank = self._rank(annotation)
         bucket = self._buckets.get(rank)
         if bucket is None:
@@ -186,7 +190,8 @@ class Saturation(Generic[A]):
         while ranks and (last_rank is None or ranks[0] <= last_rank):
             if most_steps is not None and self.steps >= most_steps:
                 return
-            spend(6)
+            owed, self._charged = self.steps - self._charged, self.steps
+            spend(6 * owed)
             self.steps += 1
             bucket = buckets[ranks[0]]
             head, target, annotation, trace = bucket.popleft()

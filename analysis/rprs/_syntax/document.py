@@ -123,10 +123,12 @@ def _split_at_slips(whole: Declaration, fault: Fault) -> tuple[Declaration, ...]
         if line and braces <= 0 and (slip := _slip(line)):
             slips.append((start, *slip))
         braces += sum((token.kind == "{") - (token.kind == "}") for token in line)
-    if not slips or slips[0][0] > fault.start:
+    if not slips:
         return (whole,)
-    head = _parse_whole(text[: slips[0][0]])
-    if head.fault:
+    first, keyword, slip_fault = slips[0]
+    head = _parse_whole(text[:first])
+    is_certain = text[slip_fault.start : slip_fault.end].lower() == keyword
+    if not is_certain and (head.fault or first > fault.start):
         return (whole,)
     ends = [start for start, _, _ in slips[1:]] + [len(text)]
     return head, *(

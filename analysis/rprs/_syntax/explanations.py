@@ -78,9 +78,11 @@ def _misspelling(tokens: list[Token], index: int, acceptable: set[str]) -> Fault
     if "name" in acceptable:
         candidates = []
     for earlier in reversed(tokens[max(2, index - 8) : index + 1]):
-        # A keyword in the wrong case reads as a name, so the error shows only further on.
+        # A mistyped keyword reads as a name, so the error shows only further on.
         if earlier.text.lower() in RESERVED and (earlier is not token or not candidates):
             candidates.append((earlier, {earlier.text.lower()}))
+        elif len(earlier.text) > 3:
+            candidates.append((earlier, acceptable & {"from", "expect", "within", "implies"}))
     if index >= 3 and tokens[index - 1].kind == "name" and "->*" in acceptable:
         candidates.append((tokens[index - 1], {"forall", "exists", "reach", "possible", "worst"}))
     for suspect, words in candidates:

@@ -11,6 +11,7 @@ from rprs._syntax.builder import Builder
 from rprs._syntax.explanations import explain
 from rprs._syntax.faults import Fault, FaultError
 from rprs._syntax.tokens import Token, scan
+from rprs._syntax.values import Rule
 
 _DECLARED = {"name": "NAME", "number": "NUMBER", "newline": "LINE_END", "end": "$END"}
 
@@ -73,7 +74,7 @@ def parse_declaration(text: str) -> tree.Tree:
             )
         except lark.UnexpectedToken:
             raise FaultError(explain(tokens, index, _acceptable(tokens[:index]))) from None
-    if isinstance(result, tree.Node):
+    if not isinstance(result, Rule | tree.RelationDeclaration | tree.NameList):
         _check_nesting(result)
     return result
 

@@ -55,7 +55,7 @@ class Job:
     def outcome(self) -> Outcome:
         """The answer to a `Solve`."""
         outcome: Outcome = self.finished.value or Outcome()
-        return replace(outcome, stopped=self.why_stopped, seconds=self.seconds)
+        return replace(outcome, stopped=self.why_stopped or outcome.stopped, seconds=self.seconds)
 
 
 class _Lane:
