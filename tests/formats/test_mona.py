@@ -35,14 +35,12 @@ def test_the_papers_example(tmp_path, format, query, verdicts):
     assert [is_valid(tmp_path, Solver(PAPER), format, query, k) for k in (1, 2)] == verdicts
 
 
-def small_bounded(counters):
-    for seed in range(1000):
+def small_bounded(counters, vias):
+    for seed in range(5000):
         rng = Random(seed)
         system = generators.system(rng, counters=counters)
         goal, origin = regex_text(rng.choice(["()", "b*"])), regex_text(rng.choice(generators.SETS))
-        solver = Solver(
-            f"{system}\nquery q: reach {goal} from {origin}{rng.choice(['', '', ' via p* q*'])}"
-        )
+        solver = Solver(f"{system}\nquery q: reach {goal} from {origin}{rng.choice(vias)}")
         is_small = len(system.rules) <= 3 and all(len(ops) <= 2 for *_, ops in system.rules)
         if is_small and solver.answer("q") in (1, 2):
             yield solver
@@ -50,7 +48,7 @@ def small_bounded(counters):
 
 @pytest.mark.parametrize(("format", "counters"), [("wmso", "u"), ("mona", "u"), ("mona", "uv")])
 def test_random_small_systems(tmp_path, format, counters):
-    solvers = small_bounded(counters)
+    solvers = small_bounded(counters, ["", " via p*", " via p* q*"])
     for _ in range(6):
         solver = next(solvers)
         value = solver.answer("q")
@@ -58,6 +56,15 @@ def test_random_small_systems(tmp_path, format, counters):
             False,
             True,
         ]
+
+
+@pytest.mark.parametrize("format", ["wmso", "mona"])
+def test_a_via_with_several_states(tmp_path, format):
+    solver = Solver(
+        """symbols a\ncounters c\nrule p: a -> eps [inc c]\nrule q: a -> eps
+        query q: reach eps from a a+ via p p q*"""
+    )
+    assert [is_valid(tmp_path, solver, format, "q", k) for k in (1, 2)] == [False, True]
 
 
 def test_names_stay_in_comments(tmp_path):

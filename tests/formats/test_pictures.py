@@ -1,5 +1,6 @@
 import json
 import subprocess
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -36,8 +37,11 @@ def test_names_stay_text_in_svg_json_and_rprs():
     assert list(Solver(solver.export("rprs").text).checked.system.symbols) == NAMES
 
 
-def test_names_stay_text_in_tikz(tmp_path):
-    (tmp_path / "odd.tex").write_text(Solver(ODD).export("tikz").text, encoding="utf-8")
+@pytest.mark.parametrize("has_graphviz", [True, False])
+def test_names_stay_text_in_tikz(tmp_path, monkeypatch, has_graphviz):
+    with monkeypatch.context() as patch:
+        patch.setenv("PATH", str(Path(program("dot")).parent) if has_graphviz else "")
+        (tmp_path / "odd.tex").write_text(Solver(ODD).export("tikz").text, encoding="utf-8")
     latex = [program("pdflatex"), "-interaction=nonstopmode", "-no-shell-escape", "odd.tex"]
     subprocess.run(latex, cwd=tmp_path, capture_output=True, check=True)
     text = subprocess.check_output(

@@ -45,14 +45,16 @@ def write(machine: Machine) -> str:
     return "\n".join([*lines, "}\n"])
 
 
-def to_svg(source: str, meter: Meter) -> str:
+def render(source: str, format: str, meter: Meter) -> str:
     program = shutil.which("dot")
     if program is None:
         raise RefusalError(
             "`svg` needs Graphviz, whose `dot` is not on the PATH; install it, or export `dot`"
         )
     pipe = subprocess.PIPE
-    with subprocess.Popen([program, "-Tsvg"], stdin=pipe, stdout=pipe, stderr=pipe) as process:
+    with subprocess.Popen(
+        [program, f"-T{format}"], stdin=pipe, stdout=pipe, stderr=pipe
+    ) as process:
         pending: bytes | None = source.encode()
         try:
             while True:

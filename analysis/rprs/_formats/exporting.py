@@ -2,31 +2,34 @@
 
 from rprs._automata import transducers
 from rprs._automata.diagrams import PAD
-from rprs._formats import dot, mona, spec_text, tikz, transducer_json
+from rprs._formats import dot, mona, spec_text, tikz, transducer_json, wmso
+from rprs._formats.layout import lay_out
 from rprs._formats.machine import Machine
 from rprs._formats.naming import Namer
+from rprs._formats.ws2s import Problem
 from rprs._logic.structure import Structure
 from rprs._logic.transducer_of import transducer_of
 from rprs._model import terms
 from rprs._model.tasks import MONA_FORMATS, Export, Exported
 from rprs._syntax.values import Op
 
-_WRITERS = {
-    "rprs": spec_text.write,
-    "json": transducer_json.write,
-    "dot": dot.write,
-    "svg": dot.write,
-    "tikz": tikz.write,
-}
-
 
 def export(structure: Structure, task: Export) -> Exported:
     if task.format in MONA_FORMATS:
-        return Exported(mona.write(structure, task))
+        write = wmso.write if task.format == "wmso" else mona.write
+        return Exported(write(Problem(structure, task)))
     machine = _named(structure, task, *transducer_of(structure, task.question, task.within))
-    text = _WRITERS[task.format](machine)
-    if task.format == "svg":
-        text = dot.to_svg(text, structure.meter)
+    match task.format:
+        case "rprs":
+            text = spec_text.write(machine)
+        case "json":
+            text = transducer_json.write(machine)
+        case "tikz":
+            text = tikz.write(machine, lay_out(machine, structure.meter))
+        case "svg":
+            text = dot.render(dot.write(machine), "svg", structure.meter)
+        case _:
+            text = dot.write(machine)
     return Exported(text, len(machine.states), len(machine.edges), machine.is_exact)
 
 

@@ -1,7 +1,6 @@
 """A LaTeX document with one TikZ picture, on a page of the picture's size."""
 
-from collections import Counter
-
+from rprs._formats.layout import Layout, Point
 from rprs._formats.machine import Machine
 from rprs._syntax.tokens import spell
 
@@ -17,62 +16,33 @@ _ESCAPES |= {
     ord("-"): "-{}",
     ord("["): "{[}",
 }
-_CENTIMETRES_PER_CHARACTER = 0.125
-_LARGEST_SIDE = 450
+# TeX cannot hold a length of more than 16,383 points.
+_LARGEST_COORDINATE = 7000
 
 
-def _positions(
-    machine: Machine, pairs: dict[tuple[str, str], list[str]]
-) -> dict[str, tuple[float, float]]:
-    """Columns by distance from the start, every other one lowered so that long edges miss it."""
-    successors: dict[str, list[str]] = {}
-    for source, target in pairs:
-        successors.setdefault(source, []).append(target)
-    depth = dict.fromkeys(machine.initial, 0)
-    queue = list(depth)
-    for state in queue:
-        for target in successors.get(state, ()):
-            if target not in depth:
-                depth[target] = depth[state] + 1
-                queue.append(target)
-    widest = max((len(line) for lines in pairs.values() for line in lines), default=0)
-    tallest = max(map(len, pairs.values()), default=0)
-    sizes = Counter(depth.values())
-    across = min(3 + 1.5 * widest * _CENTIMETRES_PER_CHARACTER, _LARGEST_SIDE / (len(sizes) + 1))
-    down = min(4 + 0.6 * tallest, _LARGEST_SIDE / (max(sizes.values(), default=0) + 1))
-    filled: Counter[int] = Counter()
-    positions = {}
-    for state in machine.states:
-        column = depth.get(state, 0)
-        row = filled[column] - (sizes[column] - 1) / 2 + column % 2 * 0.3
-        positions[state] = column * across, -row * down
-        filled[column] += 1
-    return positions
+def write(machine: Machine, layout: Layout) -> str:
+    parameters = ", ".join(map(spell, machine.parameters))
+    title = f"{spell(machine.name)}({parameters}). {machine.description}"
+    furthest = max((abs(part) for point in layout.states.values() for part in point), default=0)
+    scale = min(1, _LARGEST_COORDINATE / (furthest + 1))
 
+    def at(point: Point) -> str:
+        return f"({point[0] * scale:.1f}, {point[1] * scale:.1f})"
 
-def write(machine: Machine) -> str:
-    pairs = machine.parallel_edges()
-    title = (
-        f"{spell(machine.name)}({', '.join(map(spell, machine.parameters))}). {machine.description}"
-    )
     picture = []
-    for state, (x, y) in _positions(machine, pairs).items():
-        style = (
-            "state"
-            + ", initial" * (state in machine.initial)
-            + ", accepting" * (state in machine.final)
-        )
-        picture.append(
-            rf"  \node[{style}] ({state}) at ({x:.1f}, {y:.1f}) {{$q_{{{state[1:]}}}$}};"
-        )
-    for (source, target), lines in pairs.items():
-        label = r" \\ ".join(line.translate(_ESCAPES) for line in lines)
-        shape, place = (
-            ("loop above", "") if source == target else ("bend left=14", ", sloped, pos=0.42")
-        )
-        picture.append(
-            rf"  \path ({source}) edge[{shape}] node[letters{place}] {{{label}}} ({target});"
-        )
+    for state, point in layout.states.items():
+        style = "state" + ", initial" * (state in machine.initial)
+        style += ", accepting" * (state in machine.final)
+        picture.append(rf"  \node[{style}] ({state}) at {at(point)} {{$q_{{{state[1:]}}}$}};")
+    labels = []
+    for pair, texts in machine.parallel_edges().items():
+        (start, *rest), tip, middle = layout.edges[pair]
+        pieces = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
+        curve = "".join(f" .. controls {at(a)} and {at(b)} .. {at(end)}" for a, b, end in pieces)
+        picture.append(rf"  \draw {at(start)}{curve} -- {at(tip)};")
+        label = r" \\ ".join(text.translate(_ESCAPES) for text in texts)
+        labels.append(rf"  \node[letters] at {at(middle)} {{{label}}};")
+    picture += labels
     picture.append(
         r"  \node[below=4mm, font=\small] at (current bounding box.south)"
         f" {{{title.translate(_ESCAPES)}}};"
@@ -89,8 +59,9 @@ def write(machine: Machine) -> str:
         r"\ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi",
         r"\begin{document}",
         r"\setbox0=\hbox{%",
-        r"\begin{tikzpicture}[->, >=Stealth, initial text=,",
-        r"    letters/.style={font=\scriptsize, align=center, fill=white, inner sep=1pt}]",
+        r"\begin{tikzpicture}[x=1pt, y=1pt, ->, >=Stealth, initial text=,",
+        r"    every state/.style={minimum size=36pt},",
+        r"    letters/.style={font=\small, align=center, fill=white, inner sep=1pt}]",
         *picture,
         r"\end{tikzpicture}}",
         r"\pdfpagewidth=\dimexpr\wd0+2cm\relax",

@@ -1,0 +1,8 @@
+"""Runs the server that the extension carries. Python is started with -I -S, so nothing else loads."""
+
+import runpy
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).with_name("libs")))
+runpy.run_module("rprs_server", run_name="__main__")
