@@ -18,7 +18,7 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/rprs fmt --check examples
 
-# For example: make bench BENCH="--peers FOLDER --only relay"
+# For example: make bench BENCH="--peers FOLDER --only editor"
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(BENCH)
 

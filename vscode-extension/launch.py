@@ -1,4 +1,4 @@
-"""Runs the server that the extension carries. Python is started with -I -S, so nothing else loads."""
+"""Runs the server that the extension carries. Under -I -S, nothing else can load."""
 
 import runpy
 import sys

@@ -7,6 +7,8 @@ from rprs._model.terms import ANY, Cell, Edge
 from rprs._syntax.tokens import spell
 from rprs._syntax.values import Op
 
+_LETTERS_PER_LINE = 2
+
 
 @dataclass(frozen=True)
 class Machine:
@@ -33,12 +35,16 @@ class Machine:
         )
 
     def parallel_edges(self) -> dict[tuple[str, str], list[str]]:
-        """For each pair of states, one line of text for each sequence of ops."""
+        """For each pair of states, lines of letters that share their ops."""
         letters: dict[tuple[str, str], dict[tuple[Op, ...], list[str]]] = {}
         for source, target, cells, ops in self.edges:
             letters.setdefault((source, target), {}).setdefault(ops, []).append(letter_text(cells))
         return {
-            pair: [" ".join(texts) + ops_text(ops) for ops, texts in by_ops.items()]
+            pair: [
+                " ".join(texts[first : first + _LETTERS_PER_LINE]) + ops_text(ops)
+                for ops, texts in by_ops.items()
+                for first in range(0, len(texts), _LETTERS_PER_LINE)
+            ]
             for pair, by_ops in letters.items()
         }
 

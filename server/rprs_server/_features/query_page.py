@@ -28,7 +28,7 @@ def _add_run(
     peaks = ", ".join(f"{page.quote(name)} {peak}" for name, peak in run.peaks.items())
     page.add(wording.run_title(query, run).capitalize() + (f". Peaks: {peaks}." if peaks else "."))
     if run.steps:
-        rows = [["step", "rule", "configuration", *map(page.quote, run.peaks)]]
+        rows = [["#", "rule", "configuration", *map(page.quote, run.peaks)]]
         for index, (number, word, *values) in wording.run_rows(run, _MOST_ROWS, _MOST_SYMBOLS):
             rule = (
                 ""

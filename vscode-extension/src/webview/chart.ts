@@ -12,7 +12,7 @@ export interface Chart {
   dots?: boolean;
 }
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [480, 150, 44, 14, 16, 24];
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [560, 124, 44, 14, 16, 24];
 
 /** Round values from 0 up to the highest. */
 function ticks(highest: number): number[] {

@@ -92,7 +92,10 @@ async function draw({ name, dot, states, edges, exact }: Transducer): Promise<Ch
   const saving = button("Save as SVG", () =>
     send({ kind: "save", svg: viz.renderString(dot, { format: "svg" }) }),
   );
-  return [html("header", {}, title, ...tools, saving, exporting), canvas];
+  return [
+    html("header", {}, title, html("div", { class: "tools" }, ...tools, saving, exporting)),
+    canvas,
+  ];
 }
 
 startView(draw);

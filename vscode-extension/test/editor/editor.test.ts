@@ -66,7 +66,9 @@ test("from a counterexample to a bound", async (t) => {
     const marks = await page
       .locator(".glyph-margin-widgets .cgmr")
       .evaluateAll((all) =>
-        all.flatMap((each) => /(\w+)\.svg/.exec(getComputedStyle(each).backgroundImage)?.[1] ?? []),
+        all.flatMap(
+          (each) => /([a-z]+)\.svg/.exec(getComputedStyle(each).backgroundImage)?.[1] ?? [],
+        ),
       );
     assert.deepEqual(marks.sort(), ["fails", "holds"]);
     await bench.command("View: Close Primary Side Bar");
@@ -118,7 +120,7 @@ test("from a counterexample to a bound", async (t) => {
   });
 
   await step("the transducer view draws", async () => {
-    await bench.command("View: Close Editors in Other Groups");
+    await bench.closeView();
     await bench.goTo(5, 2);
     await bench.codeAction("Show the system's transducer");
     await bench.view.locator("#canvas .edge text", { hasText: "(leg, back)" }).first().waitFor();
@@ -146,7 +148,7 @@ test("from a counterexample to a bound", async (t) => {
 
   await step("the export action opens a transducer", async () => {
     await bench.theme("Dark Modern");
-    await bench.command("View: Close Editor");
+    await bench.closeView();
     await bench.goTo(5, 2);
     await bench.codeAction("as an rprs relation");
     await page.locator(".tab.active", { hasText: "drone.Reach.rprs" }).waitFor();
@@ -167,7 +169,7 @@ test("from a counterexample to a bound", async (t) => {
   });
 
   await step("a large transducer is offered as an export", async () => {
-    await bench.command("View: Close Editor");
+    await bench.closeView();
     await bench.goTo(5, 6);
     await bench.codeAction("Show `big`");
     await bench.view.getByText("too large to draw").waitFor();
@@ -187,7 +189,7 @@ test("from a counterexample to a bound", async (t) => {
       .locator(".test-explorer .monaco-list-row", { hasText: "drone.rprs" })
       .locator(".codicon-testing-passed-icon")
       .waitFor();
-    await bench.command("Test: Cancel Test Run");
+    await page.getByRole("button", { name: "Cancel Test Run" }).first().click();
     await bench.open("long.rprs");
     await bench.lens("unknown").waitFor();
   });

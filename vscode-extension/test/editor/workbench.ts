@@ -17,6 +17,7 @@ const CODE_SERVER = join(
   process.env.CODE_SERVER_HOME ?? "",
   "node_modules/code-server/out/node/entry.js",
 );
+const PATIENCE = Number(process.env.PATIENCE_MILLISECONDS ?? 60_000);
 const QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update"];
 const SETTINGS = {
   "workbench.startupEditor": "none",
@@ -100,7 +101,7 @@ export class Workbench {
     this.browser = await chromium.launch({ executablePath, args: QUIET });
     const permissions = ["clipboard-read", "clipboard-write"];
     this.page = await this.browser.newPage({ viewport: { width: 1400, height: 760 }, permissions });
-    this.page.setDefaultTimeout(60_000);
+    this.page.setDefaultTimeout(PATIENCE);
     const opened = `vscode-remote://${host}${encodeURI(join(this.workspace, file))}`;
     const query = `folder=${encodeURIComponent(this.workspace)}&payload=${encodeURIComponent(JSON.stringify([["openFile", opened]]))}`;
     await this.page.goto(`http://${host}/?${query}`);
@@ -143,9 +144,14 @@ export class Workbench {
     await this.page.keyboard.press("Enter");
   }
 
+  async closeView(): Promise<void> {
+    await this.command("View: Focus First Editor Group");
+    await this.command("View: Close Editors in Other Groups");
+  }
+
   async theme(name: string): Promise<void> {
     await this.command("Preferences: Color Theme");
-    await this.page.locator(".quick-input-list", { hasText: name }).waitFor();
+    await this.page.getByPlaceholder("Select Color Theme").waitFor();
     await this.pick(name);
   }
 

@@ -1,0 +1,1 @@
+"""Measures time and memory, and checks every answer. `make bench` runs it; the tests do not."""

@@ -1,0 +1,57 @@
+"""Whole runs of `rprs check`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks import workloads
+from benchmarks.measuring import ROOT, Row, check, timed
+
+# For each size: the answers of `program`, the first answer of `leaky`, and the target in seconds.
+# Nothing else has computed `leaky 100000`, so only its verdicts are checked.
+_PROGRAMS = {1000: ([52, 61], 91, 0.7), 10_000: ([38, 62], 42, 2.5), 100_000: ([43, 79], None, 30)}
+_MOST_MEGABYTES = 2048
+
+
+def _written(folder: Path, lines: list[str]) -> Path:
+    path = folder / "workload.rprs"
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path
+
+
+def cases(_: Path, runs: int) -> Iterator[Row]:
+    results = {path: check(path, runs) for path in sorted((ROOT / "tests/cases").rglob("*.rprs"))}
+    is_right = all(query["expectation_met"] for each in results.values() for query in each.queries)
+    yield timed("`cases/paper.rprs`", results.pop(ROOT / "tests/cases/paper.rprs"), 0.5, is_right)
+    slowest = max(results, key=lambda path: results[path].seconds)
+    yield timed(f"Slowest other case (`{slowest.stem}`)", results[slowest], 2, is_right)
+
+
+def programs(folder: Path, runs: int) -> Iterator[Row]:
+    for size, (answers, first, target) in _PROGRAMS.items():
+        for name in ("program", "leaky"):
+            path = _written(folder, workloads.program(size, leaky=name == "leaky"))
+            result = check(path, runs)
+            found = result.answers
+            is_leaky = isinstance(found[0], int) and found == [first or found[0], "unbounded"]
+            row = timed(
+                f"`{name} {size}`",
+                result,
+                target,
+                is_leaky if name == "leaky" else found == answers,
+            )
+            if size == max(_PROGRAMS):
+                fits = result.megabytes <= _MOST_MEGABYTES
+                row = row._replace(target=f"{row.target}, 2 GB", is_met=row.is_met and fits)
+            yield row
+
+
+def others(folder: Path, runs: int) -> Iterator[Row]:
+    result = check(_written(folder, workloads.doubling(60)), runs)
+    yield timed("`doubling 60`", result, 1, result.answers == [2**60, 2**60, "unbounded"])
+    for sites, target in ((12, 4), (30, 60)):
+        result = check(_written(folder, workloads.relay(sites)), runs)
+        expected = [sites + 1, "unbounded", sites + 1, sites + 1]
+        yield timed(f"`relay {sites}`", result, target, result.answers == expected)
+    lines = [*workloads.program(10_000)[:-2], "query worst_case: worst from s0 f0_0"]
+    result = check(_written(folder, lines), runs)
+    yield timed("`worst` on `program 10000`", result, 5, result.answers == ["unbounded"])
