@@ -40,6 +40,7 @@ test-editor: vsix
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "rprs needs Python 3.11 or newer; try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q analysis server grammars
 	@touch $@
 
 .venv/installed-dev: .venv/installed

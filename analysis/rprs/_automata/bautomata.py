@@ -7,7 +7,7 @@ columns in front.
 from collections import deque
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any, TypeVar
 
 from rprs._automata import graphs
@@ -107,14 +107,11 @@ def of_dfa(dfa: Dfa, weights: Profiles) -> BAutomaton:
 
 
 def reweigh(automaton: BAutomaton, weights: Profiles, change: Callable[[int], int]) -> BAutomaton:
-    changed: dict[int, int] = {}
+    changed, cheapest = cache(change), cache(partial(cheapest_moves, weights=weights))
 
     def convert(moves: Moves) -> Moves:
         automaton.alphabet.meter.spend(len(moves) // 2)
-        for _, weight in moves:
-            if weight not in changed:
-                changed[weight] = change(weight)
-        return cheapest_moves([(target, changed[weight]) for target, weight in moves], weights)
+        return cheapest(frozenset([(target, changed(weight)) for target, weight in moves]))
 
     relabel = Workshop(automaton.alphabet).mapper(convert)
     rows = [relabel(row) for row in automaton.rows]
@@ -128,6 +125,14 @@ def adopt(automaton: BAutomaton, weights: Profiles, offset: int = 0) -> BAutomat
     source = automaton.weights
     if source is weights:
         return automaton
+    if not weights.count:
+        forget = Workshop(automaton.alphabet).mapper(
+            lambda moves: frozenset([(to, 0) for to, _ in moves])
+        )
+        rows = [forget(row) for row in automaton.rows]
+        return BAutomaton(
+            automaton.alphabet, weights, forget(automaton.initial), automaton.final, rows
+        )
     return reweigh(automaton, weights, lambda weight: weights.adopt(weight, source, offset))
 
 

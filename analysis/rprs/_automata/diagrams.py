@@ -50,11 +50,19 @@ class Workshop:
         self._table: dict[object, Branch] = {}
 
     def branch(self, track: int, cases: dict[int, Diagram], default: Diagram) -> Diagram:
+        """The branch may keep `cases`, which must not change afterwards."""
         self._spend(len(cases) + 4)
-        usual = self._usual_child(cases, default)
+        # The default is canonical: it depends only on which symbols share a child.
+        usual = default
+        if self._size <= _SMALL_ALPHABET:
+            usual = cases.get(PAD, default)
+        elif 2 * len(cases) > self._size:
+            children = Counter([cases.get(symbol, default) for symbol in range(PAD, self._size)])
+            usual = max(children, key=children.__getitem__)
         if usual is not default and usual != default:
             cases = {symbol: cases.get(symbol, default) for symbol in range(PAD, self._size)}
-        cases = {symbol: child for symbol, child in cases.items() if child != usual}
+        if usual in cases.values():
+            cases = {symbol: child for symbol, child in cases.items() if child != usual}
         if not cases:
             return usual
         key = (track, usual, frozenset(cases.items()))
@@ -62,15 +70,6 @@ class Workshop:
         if found is None:
             found = self._table[key] = Branch(track, cases, usual)
         return found
-
-    def _usual_child(self, cases: dict[int, Diagram], default: Diagram) -> Diagram:
-        """The default in the canonical form. It depends only on which symbols share a child."""
-        if self._size <= _SMALL_ALPHABET:
-            return cases.get(PAD, default)
-        if 2 * len(cases) <= self._size:
-            return default
-        children = Counter([cases.get(symbol, default) for symbol in range(PAD, self._size)])
-        return max(children, key=children.__getitem__)
 
     def mapper(self, change: Callable[[Any], Any]) -> Callable[[Diagram], Diagram]:
         """Applies `change` to the leaves of diagrams, once to each."""

@@ -148,14 +148,23 @@ class Profiles:
             raise TooNarrowError
         return self._ones * bound | self.vector_guards
 
-    def apply(self, values: int, profile: int, bound: int, ceiling: int) -> int | None:
-        """The vector of values after the profile, or None if it passes the bound on the way."""
+    def after(
+        self, values: int, moves: Iterable[tuple[int, int]], bound: int, ceiling: int
+    ) -> frozenset[int]:
+        """For each move that stays within the bound: its target, and below that the new values."""
         mask, guards, span = self.vector_mask, self.vector_guards, self._span
-        if profile >> self._peak_shift > bound:
-            return None
-        if ceiling - values - (profile >> span & mask) & guards != guards:
-            return None
-        return (values & profile >> 2 * span) + (profile & mask)
+        last, room, twice = self.last_with_peak(bound), ceiling - values, 2 * span
+        if not values:
+            return frozenset(
+                [to << span | profile & mask for to, profile in moves if profile <= last]
+            )
+        return frozenset(
+            [
+                to << span | (values & profile >> twice) + (profile & mask)
+                for to, profile in moves
+                if profile <= last and room - (profile >> span & mask) & guards == guards
+            ]
+        )
 
 
 class Actions(Profiles):
@@ -173,6 +182,16 @@ class Actions(Profiles):
             for resets, _, after in counters
         ]
         return super().pack(0, coarse)
+
+    def adopt(self, profile: int, source: Profiles, offset: int = 0) -> int:
+        action = self.unit
+        for index in range(min(source.count, self.count - offset)):
+            field, place = profile >> source.width * index, 2 * (offset + index)
+            if not field >> 2 * source._span & 1:
+                action ^= 1 << 2 * self._span + place
+            elif field & source.largest:
+                action |= 1 << place
+        return action
 
     def product(self, first: int, second: int) -> int:
         keeps = (first & second) >> 2 * self._span

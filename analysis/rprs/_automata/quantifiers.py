@@ -19,6 +19,8 @@ from rprs._automata.monoids import Monoid
 Triples = frozenset[tuple[int, int, int]]
 _Pairs = frozenset[tuple[int, int]]
 _Order = Callable[[int, int], bool]
+# With few letters, beaten ones are kept: they cost little, and often make a simpler family.
+_FEW_LETTERS = 12
 
 
 def arrows_of(triples: Iterable[tuple[int, int, int]]) -> dict[int, list[Arrow]]:
@@ -163,7 +165,13 @@ class Quantifier(Sets):
                 for (moves, element), column in found.items()
                 for target, _ in sorted(moves)
             ]
+            if len(arrows[state]) > _FEW_LETTERS:
+                arrows[state] = minimal(arrows[state], self._outdoes)
         return arrows
+
+    def _outdoes(self, ours: Arrow, theirs: Arrow) -> bool:
+        self.spend(1)
+        return ours.target == theirs.target and self._beats(ours.element, theirs.element)
 
     @cached_property
     def _closure(self) -> Closure:

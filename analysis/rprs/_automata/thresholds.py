@@ -24,16 +24,8 @@ class Threshold:
         self.start = self.prune(self.after(0, automaton.initial))
 
     def after(self, values: int, moves: Moves) -> Entries:
-        self.automaton.alphabet.meter.spend(len(moves) // 2)
-        apply, shift = self.automaton.weights.apply, self.shift
-        bound, ceiling = self.bound, self._ceiling
-        return frozenset(
-            [
-                target << shift | reached
-                for target, weight in moves
-                if (reached := apply(values, weight, bound, ceiling)) is not None
-            ]
-        )
+        self.automaton.alphabet.meter.spend(len(moves) // 4 + 1)
+        return self.automaton.weights.after(values, moves, self.bound, self._ceiling)
 
     def row(self, entry: int) -> Diagram:
         row = self._rows.get(entry)

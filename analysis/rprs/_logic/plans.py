@@ -12,13 +12,14 @@ from typing import Literal, NamedTuple
 from rprs._automata.diagrams import Word
 from rprs._automata.languages import Language
 from rprs._model import terms
+from rprs._model.content import Content
 
 Term = int | Word
 Level = int | None | Literal["cost"]
 """At most this bound, any finite cost, or the cost itself."""
 
 
-class Plan(terms.Node):
+class Plan(Content):
     @cached_property
     def free(self) -> frozenset[int]:
         match self:

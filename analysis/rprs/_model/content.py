@@ -1,20 +1,20 @@
 """Values that are compared by a digest of their content."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from hashlib import blake2b
 from typing import Any
+
+from rprs._syntax.records import Record
 
 
 def digest_of(text: str) -> str:
     return blake2b(text.encode("utf-8", "surrogatepass"), digest_size=16).hexdigest()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Content:
+class Content(Record):
     """An immutable node. Hashing and comparing take constant time, however deep or shared it is.
 
-    A subclass is a dataclass with these same options, and its fields have faithful `repr`s.
+    The fields of a subclass must have faithful `repr`s.
     """
 
     def __post_init__(self) -> None:

@@ -1,43 +1,35 @@
 """Checked regular expressions, relations and formulas. Names of sets and defs are resolved."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, dataclass_transform
+from typing import NamedTuple
 
 from rprs._model.content import Content, digest_of
 from rprs._syntax.values import Op, Rule
 
 
-@dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
-class Node(Content):
-    """Makes each subclass a dataclass with the options that `Content` needs."""
-
-    def __init_subclass__(cls) -> None:
-        dataclass(frozen=True, eq=False, repr=False)(cls)
-
-
-class Letter(Node):
+class Letter(Content):
     name: str | None
     """A symbol, a rule's label, or None for any of them."""
 
 
-class Concatenation(Node):
+class Concatenation(Content):
     parts: tuple["Regex", ...]
 
 
-class Union(Node):
+class Union(Content):
     parts: tuple["Regex", ...]
 
 
-class Intersection(Node):
+class Intersection(Content):
     parts: tuple["Regex", ...]
 
 
-class Complement(Node):
+class Complement(Content):
     body: "Regex"
 
 
-class Repetition(Node):
+class Repetition(Content):
     body: "Regex"
     least: int
     most: int | None
@@ -61,7 +53,7 @@ class Edge(NamedTuple):
     ops: tuple[Op, ...]
 
 
-class Relation(Node):
+class Relation(Content):
     name: str
     arity: int
     left: bool
@@ -75,22 +67,22 @@ class Relation(Node):
         return self.kind == "dual" or any(edge.ops for edge in self.edges)
 
 
-class Member(Node):
+class Member(Content):
     term: Term
     language: Regex
 
 
-class Equal(Node):
+class Equal(Content):
     left: Term
     right: Term
 
 
-class Apply(Node):
+class Apply(Content):
     relation: Relation
     arguments: tuple[Term, ...]
 
 
-class Step(Node):
+class Step(Content):
     """`source ->* target via …`; a single step is `via any`."""
 
     source: Term
@@ -98,18 +90,18 @@ class Step(Node):
     via: Regex | None
 
 
-class Not(Node):
+class Not(Content):
     body: "Formula"
 
 
-class Junction(Node):
+class Junction(Content):
     """`and` or `or`; with no parts, `true` or `false`."""
 
     conjunctive: bool
     parts: tuple["Formula", ...]
 
 
-class Quantified(Node):
+class Quantified(Content):
     universal: bool
     variables: tuple[str, ...]
     domain: Regex | None
@@ -117,14 +109,14 @@ class Quantified(Node):
     body: "Formula"
 
 
-class Bounded(Node):
+class Bounded(Content):
     """`within bound`, or `possible` if there is none."""
 
     body: "Formula"
     bound: int | None
 
 
-class Call(Node):
+class Call(Content):
     parameters: tuple[str, ...]
     body: "Formula"
     arguments: tuple[Term, ...]
@@ -133,11 +125,11 @@ class Call(Node):
 Formula = Member | Equal | Apply | Step | Not | Junction | Quantified | Bounded | Call
 
 
-class Worst(Node):
+class Worst(Content):
     origin: Regex
 
 
-class Question(Node):
+class Question(Content):
     """A formula to evaluate. With `mirrored`, its relations pad at the end."""
 
     body: Formula | Worst

@@ -1,7 +1,11 @@
 """One declaration through the lark grammar."""
 
-from functools import cache
+import os
+import sys
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
+from zlib import crc32
 
 import lark
 
@@ -19,10 +23,25 @@ _DECLARED = {"name": "NAME", "number": "NUMBER", "newline": "LINE_END", "end": "
 @cache
 def _grammar() -> tuple[lark.Lark, dict[str, str]]:
     """The parser, and lark's terminal for each kind of token."""
-    source = Path(rprs_grammars.__file__).with_name("rprs.lark").read_text(encoding="utf-8")
-    parser = lark.Lark(
-        source, parser="lalr", lexer="basic", keep_all_tokens=True, transformer=Builder()
+    grammar = Path(rprs_grammars.__file__).with_name("rprs.lark")
+    source = grammar.read_text(encoding="utf-8")
+    build = partial(
+        lark.Lark, source, parser="lalr", lexer="basic", keep_all_tokens=True, transformer=Builder()
     )
+    # Building the table takes longer than most checks, so it is kept where Python keeps bytecode.
+    version = f"{sys.implementation.cache_tag}.{lark.__version__}.{crc32(source.encode()):x}"
+    table = grammar.parent / "__pycache__" / f"rprs.{version}.table"
+    with suppress(OSError):
+        table.parent.mkdir(exist_ok=True)
+    if os.access(table, os.R_OK):
+        parser = build(cache=str(table))
+    elif os.access(table.parent, os.W_OK):
+        scratch = table.with_suffix(f".{os.getpid()}")
+        parser = build(cache=str(scratch))
+        with suppress(OSError):
+            scratch.replace(table)
+    else:
+        parser = build()
     literals = {terminal.pattern.value: terminal.name for terminal in parser.terminals}
     return parser, literals | _DECLARED
 

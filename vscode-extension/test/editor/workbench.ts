@@ -24,6 +24,7 @@ const SETTINGS = {
   "workbench.colorTheme": "Default Dark Modern",
   "workbench.tips.enabled": false,
   "editor.minimap.enabled": false,
+  "rprs.timeout": 600,
   "files.autoSave": "off",
   "telemetry.telemetryLevel": "off",
   "extensions.autoCheckUpdates": false,
