@@ -21,7 +21,7 @@ from rprs_server._documents import OpenDocument
 from rprs_server._settings import Settings
 from rprs_server._work import CANCELLED, Work
 
-_DEBOUNCE_SECONDS = 0.08
+_DEBOUNCE_SECONDS = 0.05
 _REPAIR_DELAY_SECONDS = 0.3
 _REPAIR_SECONDS = 10.0
 _OLD_ANSWERS_KEPT = 64

@@ -120,7 +120,7 @@ async def test_results_move_with_their_lines_and_never_hide_an_error(editor):
     assert "#L6)" in await editor.hover("home")
 
     editor.replace("battery 2", "battery 5")
-    await asyncio.sleep(0.085)
+    await asyncio.sleep(0.055)
     editor.replace("-> back [", "-> bakc [")
     await editor.has_codes("unknown-symbol")
     await asyncio.sleep(0.5)

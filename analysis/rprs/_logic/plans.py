@@ -50,6 +50,12 @@ class Plan(Content):
         return not is_supremum and all([part.is_existential for part in children(self)])
 
     @cached_property
+    def measures_runs(self) -> bool:
+        """Whether it has the cost of a `->*`."""
+        is_run = isinstance(self, Steps | Reaches)
+        return self.has_cost and (is_run or any([part.measures_runs for part in children(self)]))
+
+    @cached_property
     def two_sided(self) -> frozenset[int]:
         """The free tracks that are an end of a `Steps`."""
         if isinstance(self, Steps):

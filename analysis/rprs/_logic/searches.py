@@ -9,8 +9,8 @@ from rprs._automata.cheapest import cheapest_in_guard, cheapest_on_word
 from rprs._automata.diagrams import Column
 from rprs._automata.thresholds import Threshold
 from rprs._logic import plans
+from rprs._logic.cost_functions import automaton_of
 from rprs._logic.first_order import (
-    bound_of,
     evaluate,
     guard_automaton,
     is_bautomaton,
@@ -31,8 +31,16 @@ class Found(NamedTuple):
     """How many columns the path leaves out; only a search that is not for the shortest does."""
 
 
-def _atom(plan: Plan) -> plans.Reaches | plans.Relates | None:
-    return plan if isinstance(plan, plans.Reaches | plans.Relates) and is_bautomaton(plan) else None
+def _direct(structure: Structure, plan: Plan, bound: int) -> tuple[Threshold, int | None] | None:
+    """A plan as one B-automaton at the bound, and the cost up to which that is exact.
+
+    Relations joined by `and`, `or` and `exists` are one too. With `->*`, that would be large.
+    """
+    if isinstance(plan, plans.Reaches | plans.Relates) and is_bautomaton(plan):
+        return threshold_of(structure, plan, bound)
+    if plan.has_cost and plan.is_existential and not plan.measures_runs:
+        return Threshold(automaton_of(structure, plan, exact=True), bound), None
+    return None
 
 
 class _Hunt:
@@ -51,30 +59,29 @@ def counterexample(
 ) -> Found:
     """Words on which the body exceeds the bound. `cost` is a lower bound for its supremum."""
     guard, main = plans.split_guard(body, universal=True)
-    atom = _atom(main)
-    if atom is None and not (isinstance(main, plans.Block) and not main.universal):
-        failing = dfa.complement(evaluate(structure, body, bound))
-        return Found(dfa.shortest_accepted(padded_well(failing, tracks)))
 
-    def begin() -> _Hunt:
-        allowed = guard_automaton(structure, guard, tracks)
-        if isinstance(main, plans.Block):
+    def begin() -> _Hunt | None:
+        direct = _direct(structure, main, bound)
+        if direct is None and isinstance(main, plans.Block) and not main.universal:
             inner = padded_well(evaluate(structure, main.body, bound), [main.track])
             projected = bautomata.infimum(bautomata.of_dfa(inner, structure.plain), [main.track])
-            threshold, horizon = Threshold(projected, 0), None
-        else:
-            assert atom is not None
-            threshold, horizon = threshold_of(structure, atom, bound)
-        return _Hunt(CounterexampleSearch(allowed, threshold, shortest), threshold, horizon)
+            direct = Threshold(projected, 0), None
+        if direct is None:
+            return None
+        allowed = guard_automaton(structure, guard, tracks)
+        return _Hunt(CounterexampleSearch(allowed, direct[0], shortest), *direct)
 
     structure.building = main
     hunt = structure.memo(("hunt", frozenset(tracks), body, bound, shortest), begin)
+    if hunt is None:
+        failing = dfa.complement(evaluate(structure, body, bound))
+        return Found(dfa.shortest_accepted(padded_well(failing, tracks)))
     if hunt.search:
         structure.building = main
         hunt.paths, hunt.skipped, hunt.search = hunt.search.run(), hunt.search.skipped, None
     if not hunt.paths:
         return Found(None)
-    if shortest or atom is None or not atom.has_cost:
+    if shortest or not main.has_cost or not hunt.automaton.weights.count:
         return Found(hunt.paths[0], None, hunt.skipped)
     costs = [bound + 1]
     for path in hunt.paths[:: 1 + len(hunt.paths) // _MOST_COSTED]:
@@ -90,18 +97,18 @@ def example(structure: Structure, tracks: Collection[int], body: Plan, bound: in
     With words, `cost` is the body's infimum. Without, it is a lower bound for that.
     """
     guard, main = plans.split_guard(body, universal=False)
-    atom = _atom(main)
-    if atom is None:
-        return Found(dfa.shortest_accepted(padded_well(evaluate(structure, body, bound), tracks)))
     structure.building = main
-    own = bound_of(atom, bound)
-    automaton, horizon = structure.automaton(atom, own, structure.plain if own is None else None)
+    direct = _direct(structure, main, bound)
+    if direct is None:
+        return Found(dfa.shortest_accepted(padded_well(evaluate(structure, body, bound), tracks)))
+    threshold, horizon = direct
     allowed = guard_automaton(structure, guard, tracks)
     run = structure.memo(
-        ("cheapest", atom, allowed, horizon), lambda: cheapest_in_guard(automaton, allowed)
+        ("cheapest", main, allowed, horizon),
+        lambda: cheapest_in_guard(threshold.automaton, allowed),
     )
-    if run and (own is None or run.cost <= own):
-        return Found(run.path, run.cost if atom.has_cost else None)
+    if run and run.cost <= threshold.bound:
+        return Found(run.path, run.cost if main.has_cost else None)
     known = [run.cost] if run else []
     least = min(known if horizon is None else [*known, horizon + 1], default=None)
-    return Found(None, least if atom.has_cost else None)
+    return Found(None, least if main.has_cost else None)

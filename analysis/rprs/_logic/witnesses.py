@@ -122,14 +122,20 @@ class Witnesses:
             alone = Prefix(True, {sentence.track: sentence.name}, plans.TRUE, sentence.body)
             sentence = self._assign(alone, {sentence.track: word})
 
-    def _show(self, sentence: Plan, shown: Callable[[Plan], bool], leads: bool = True) -> None:
-        """Make a sentence of finite value concrete. Only `leading` quantifiers get words."""
+    def _show(
+        self,
+        sentence: Plan,
+        shown: Callable[[Plan], bool],
+        leads: bool = True,
+        value: int | None = None,
+    ) -> None:
+        """Make a sentence of finite value concrete. Only a quantifier that `leads` gets words."""
         if not shown(sentence):
             return
         match sentence:
             case Block() if leads:
                 prefix = plans.prefix_of(sentence)
-                value = self._value(sentence)
+                value = self._value(sentence) if value is None else value
                 words: _Words | None
                 if not sentence.universal:
                     words = self._reply(prefix, value, with_runs=True)
@@ -140,18 +146,18 @@ class Witnesses:
                 if words is None:
                     self._show_any(sentence)
                 else:
-                    self._show(self._assign(prefix, words), shown)
+                    self._show(self._assign(prefix, words), shown, value=value)
             case Junction(conjunctive=True):
                 dear = [part for part in sentence.parts if part.has_cost] or sentence.parts[-1:]
                 main = dear[0] if len(dear) == 1 else max(dear, key=self._value, default=None)
                 for part in sentence.parts:
                     self._show(part, shown, leads and part == main)
             case Junction():
-                value = self._value(sentence)
+                value = self._value(sentence) if value is None else value
                 options = [part for part in reversed(sentence.parts) if shown(part)]
                 for part in options:
                     if self._values.holds(self._plan(part), value):
-                        self._show(part, shown, leads)
+                        self._show(part, shown, leads, value)
                         break
             case plans.Steps(arguments=(tuple() as source, tuple() as target), via=via):
                 if (source, target, via) not in self._runs:
