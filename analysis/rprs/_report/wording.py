@@ -50,7 +50,8 @@ def headline(outcome: Outcome) -> str:
     if outcome.verdict == "unbounded" and family:
         names = [f"{spell(name)} = " if len(family) > 1 else "" for name in family]
         texts = [name + pattern_text(p, 10) for name, p in zip(names, family.values(), strict=True)]
-        return f"unbounded: {', '.join(texts)}"
+        is_fixed = all(isinstance(part, str) for pattern in family.values() for part in pattern)
+        return f"unbounded: {'on the input ' * is_fixed}{', '.join(texts)}"
     if outcome.verdict in ("bounded", "unknown") and outcome.at_least:
         return f"{outcome.verdict}, at least {outcome.at_least}"
     return outcome.verdict

@@ -60,8 +60,10 @@ def decode(data: bytes) -> str:
     mark, codec = detect_encoding(data)
     body = data[len(mark) :]
     readable = body.decode(codec, "replace")
-    if _CONTROL.search(readable):
-        raise _refusal("binary-file", "this is a binary file, not text")
+    if control := _CONTROL.search(readable):
+        line = readable.count("\n", 0, control.start()) + 1
+        place = f"line {line} has the control character U+{ord(control[0]):04X}"
+        raise _refusal("binary-file", f"this is a binary file, not text: {place}")
     try:
         return body.decode(codec)
     except UnicodeDecodeError as error:

@@ -190,13 +190,11 @@ test("from a counterexample to a bound", async (t) => {
       .locator(".codicon-testing-passed-icon")
       .waitFor();
     await page.getByRole("button", { name: "Cancel Test Run" }).first().click();
-    await bench.open("long.rprs");
+    await bench.closeView();
     await bench.lens("unknown").waitFor();
   });
 
   await step("a new example works unsaved and after a restart", async () => {
-    await bench.command("View: Close All Editor Groups");
-    await page.getByRole("button", { name: "Don't Save" }).click();
     await bench.command("rprs: New Example");
     await page.locator(".quick-input-list", { hasText: "sensor" }).waitFor();
     await bench.pick("drone");
@@ -204,6 +202,7 @@ test("from a counterexample to a bound", async (t) => {
     await bench.command("rprs: Restart Server");
     await bench.command("rprs: Show Log");
     await page.locator(".panel .view-line", { hasText: "Starting" }).nth(1).waitFor();
+    await bench.command("View: Focus First Editor Group");
     await page.locator(".statusbar-item", { hasText: "rprs: 2 hold" }).waitFor();
   });
 });
