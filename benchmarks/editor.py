@@ -132,7 +132,7 @@ async def _memory(editor: Editor) -> list[Row]:
 
 
 def editing(_folder: Path, _runs: int) -> Iterator[Row]:
-    async def session(scenario: Callable[[Editor], Awaitable[list[Row]]]) -> list[Row]:
+    async def served(scenario: Callable[[Editor], Awaitable[list[Row]]]) -> list[Row]:
         editor = await Editor.start()
         try:
             return await scenario(editor)
@@ -140,4 +140,4 @@ def editing(_folder: Path, _runs: int) -> Iterator[Row]:
             await editor.stop()
 
     for scenario in (_typing, _large, _memory):
-        yield from asyncio.run(session(scenario))
+        yield from asyncio.run(served(scenario))

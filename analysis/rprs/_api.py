@@ -7,7 +7,7 @@ import unicodedata
 from functools import cache
 
 from rprs._model.requests import not_found
-from rprs._model.spec import Spec
+from rprs._model.spec import Query, Spec
 from rprs._model.tasks import Solve
 from rprs._report.placing import place
 from rprs._report.result import Result
@@ -29,7 +29,7 @@ def _pool(_process: int) -> Pool:
 
 def solve(
     spec: Spec,
-    name: str,
+    name: str | Query,
     timeout: float | None = 30.0,
     *,
     memory: int = 4096,
@@ -38,7 +38,9 @@ def solve(
     """Decide a query in a worker process, in `timeout` seconds (None: any) and `memory` MB."""
     if not (timeout is None or timeout > 0) or memory <= 0:
         raise ValueError("the timeout and the memory must be positive")
-    checked = spec._checked
+    if not isinstance(spec, Spec):
+        raise TypeError("`solve` takes the spec that `rprs.load` or `rprs.parse` returns")
+    checked, name = spec._checked, name.name if isinstance(name, Query) else name
     queries = {query.name: query for query in checked.queries}
     query = queries.get(unicodedata.normalize("NFC", name))
     if query is None or query.question is None:

@@ -252,6 +252,9 @@ class Analysis:
             ]
             for query in unsettled:
                 self.run_again(query)
+            for key, work in list(self._works.items()):
+                if work.stopped and work.budget != settings.budget:
+                    del self._works[key]
         if settings.analyse == "onChange" and old.analyse != "onChange":
             self.start()
 

@@ -26,6 +26,8 @@ def main() -> NoReturn:
     logging.getLogger("pygls").setLevel(logging.CRITICAL)
     # pygls reads in a thread, which would otherwise wait 5 ms for each line while the loop is busy.
     sys.setswitchinterval(0.001)
+    # A cost can have more digits than Python prints by default.
+    sys.set_int_max_str_digits(0)
     started = [launch(is_polite=True) for _ in range(2)]
 
     from rprs_server._features import register_all

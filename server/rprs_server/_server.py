@@ -1,4 +1,4 @@
-"""The state of a session. Features read it; `_features/lifecycle.py` changes it."""
+"""The state of the server. Features read it; `_features/lifecycle.py` changes it."""
 
 import os
 import sys
@@ -31,7 +31,7 @@ class Server(LanguageServer):
     def __init__(self, started: Sequence[Process]) -> None:
         super().__init__("rprs", rprs.__version__, protocol_cls=Protocol)
         self.client = Client()
-        self.settings = Settings()
+        self.settings = self.first_settings = Settings()
         self.is_configured = True
         self.folders: list[str] = []
         self.analyses: dict[str, Analysis] = {}

@@ -192,9 +192,32 @@ def test_repairs_come_best_first():
 def test_a_repair_must_meet_the_expectation_and_break_no_other():
     assert repairs(DRONE + "expect <= 5") == [(3, 2)]
     assert repairs(DRONE + "expect unbounded") == []
+    assert repairs(DRONE + "query broken: <back leg ->* <back> expect == 2") == []
     assert repairs(DRONE + "query two: <back leg leg> ->* <back> expect == 4") == [(4, 6)]
     assert repairs(DRONE + "query wrong: <back leg leg> ->* <back> expect == 9") == [(3, 2), (4, 6)]
     assert repairs(DRONE.replace("(leg{0,3} pad)*", "leg pad leg") + "expect <= 2") == [
         (3, 2),
         (4, 2),
     ]
+
+
+def test_a_run_whose_length_has_thousands_of_digits():
+    levels = 4400
+    rules = "".join(f"rule f{n + 1} -> {f'f{n} ' * 10}\n" for n in range(levels))
+    symbols = " ".join(f"f{n}" for n in range(levels + 1))
+    done = command(
+        "check", "-", stdin=f"symbols {symbols}\n{rules}rule f0 -> eps\nquery q: <f{levels}> ->* <>"
+    )
+    assert done.returncode == 0
+    assert f"cheapest run, {'111,' * 1466}111 steps" in done.stdout
+
+
+def test_a_query_that_holds_for_nothing_says_so():
+    text = SMALL + "query q: reach eps from a & b"
+    assert "warning: no input passes the conditions" in command("check", "-", stdin=text).stdout
+    assert check_json("-", stdin=text)[1]["queries"][0]["witness"]["vacuous"]
+
+
+def test_a_wrong_flag_shows_the_commands_own_usage():
+    done = command("check", "-", "--json")
+    assert (done.returncode, "--verdict-only" in done.stderr) == (2, True)

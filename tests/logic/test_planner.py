@@ -55,3 +55,18 @@ def test_queries_share_a_saturation_however_they_spell_the_goal():
     )
     assert [solver.solve(name).value for name in solver.queries] == [None, 3, 2]
     assert solver.engine.structure.saturations_started == 1
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("forall x, y. possible x ->* y implies x ->* y", "unbounded"),
+        ("exists x, y, z in any & ~(a | b | s7). x != y and y != z and x != z", 0),
+        ("forall x in any. x = <s1999> or x in a | b | s0 | s1 | s2 | s3", "impossible"),
+        ("forall x in any{2}. exists y in ~(a any*). x ->* y", 2),
+    ],
+)
+def test_thousands_of_symbols_that_no_rule_names(formula, expected):
+    spare = " ".join(f"s{number}" for number in range(2000))
+    result = Solver(f"{SYSTEM}symbols {spare}\nquery q: {formula}").solve("q")
+    assert (result.verdict if result.value is None else result.value) == expected

@@ -1,4 +1,4 @@
-"""Two-sided saturation through the public interface, with monoids that are not ours."""
+"""Two-sided saturation through the public interface, with a monoid that does not commute."""
 
 from random import Random
 
@@ -9,48 +9,50 @@ from tests.support import generators
 from tests.support.reference import words
 
 
-class Subwords:
-    """The labels of a run in order, where a scattered subword is better. It does not commute."""
+class Ends:
+    """A run's first and last label and its length. Runs with equal ends compare by length."""
 
-    unit = ""
+    unit = ("", 0)
 
     def product(self, first, second):
-        return first + second
+        labels = first[0] + second[0]
+        return labels[:1] + labels[-1:], first[1] + second[1]
 
     def is_at_most(self, smaller, bigger):
-        rest = iter(bigger)
-        return all(label in rest for label in smaller)
+        return smaller[0] == bigger[0] and smaller[1] <= bigger[1]
 
-    def reverse(self, labels):
-        return labels[::-1]
+    def reverse(self, run):
+        return run[0][::-1], run[1]
 
 
 def minimal_runs(rules, start):
-    found = {start: [""]}
-    queue = [(start, "")]
-    for word, labels in queue:
-        for left, right, label in rules:
+    found = {start: {"": 0}}
+    queue = [(start, Ends.unit)]
+    for word, run in queue:
+        for left, right, step in rules:
             if word.startswith(left):
-                known = found.setdefault(following := right + word[len(left) :], [])
-                if not any(Subwords().is_at_most(old, labels + label) for old in known):
-                    known.append(labels + label)
-                    queue.append((following, labels + label))
+                following, (ends, length) = right + word[len(left) :], Ends().product(run, step)
+                if ends not in found.setdefault(following, {}):
+                    found[following][ends] = length
+                    queue.append((following, (ends, length)))
     return found
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_annotations_are_those_of_the_minimal_runs(seed):
     system = generators.system(Random(seed), finite=True)
-    rules = [(left, right, str(index)) for index, (_, left, right, _) in enumerate(system.rules)]
-    reachability = rprs.saturate(rules, Subwords())
+    rules = [
+        (left, right, (str(index) * 2, 1)) for index, (_, left, right, _) in enumerate(system.rules)
+    ]
+    reachability = rprs.saturate(rules, Ends())
     for source in words("ab", 3):
         expected = minimal_runs(rules, source)
         for target in words("ab", 3):
             assert sorted(reachability.annotations(source, target)) == sorted(
-                expected.get(target, [])
+                expected.get(target, {}).items()
             )
 
 
 def test_an_empty_left_side_is_refused():
     with pytest.raises(ValueError, match="index 1 has an empty left side"):
-        rprs.saturate([("a", "", "x"), ("", "a", "y")], Subwords())
+        rprs.saturate([("a", "", Ends.unit), ("", "a", Ends.unit)], Ends())

@@ -165,3 +165,9 @@ async def test_workspace_symbols_cover_closed_files(start, tmp_path):
         ("Route", "open.rprs"),
         ("routed", "closed.rprs"),
     ]
+
+
+async def test_a_renamed_name_does_not_merge_with_its_neighbours(editor):
+    editor.open("symbols ‸`x y` b\nrule b`x y``x y`b -> eps")
+    editor.apply((await editor.ask(types.TEXT_DOCUMENT_RENAME, new_name="z")).changes[editor.uri])
+    assert editor.text == "symbols z b\nrule b z z b -> eps"

@@ -195,3 +195,11 @@ async def test_the_witness_request_measures_any_member(editor, n):
     (run,) = witness["runs"]
     assert [step["values"] for step in run["steps"]] == [[str(i + 1)] for i in range(n)]
     assert editor.text.splitlines()[run["steps"][0]["line"]].startswith("rule pop:")
+
+
+async def test_a_value_too_long_for_an_expectation_is_not_pinned(editor):
+    editor.open(f"symbols a\ncounters c\nrule a -> eps [inc c {'9' * 30}]\nquery q: <a a> ->* <>")
+    await editor.reaches(f"cost {2 * (10**30 - 1)}")
+    assert [
+        title for title in await editor.actions("q:") if "Pin" in title or "MONA" in title
+    ] == []

@@ -164,10 +164,15 @@ async def test_a_crashed_worker_gives_unknown_and_is_replaced(editor):
 
 
 async def test_closing_frees_the_work_and_clears_the_diagnostics(editor):
+    editor.open(DRONE, "untitled:stays")
     editor.open(HARD + "query other: reach eps from a*\nset S = ")
     await editor.has_codes("syntax", "unbounded")
+    busy = await is_working(editor)
     editor.close()
     await editor.has_codes()
+    await until(lambda: not any(map(is_alive, busy)))
+    editor.uri = "untitled:stays"
+    editor.close()
     await until(lambda: not editor.workers)
     assert psutil.pid_exists(editor.pid)
     editor.open(DRONE)
@@ -196,3 +201,11 @@ async def test_settings_apply_without_a_restart(start):
     editor.client.workspace_did_change_configuration(types.DidChangeConfigurationParams(pushed))
     (warning,) = await editor.has_codes("unknown")
     assert "out of memory at 60 MB" in warning.message
+
+
+async def test_a_setting_that_is_removed_goes_back_to_its_default(start):
+    editor = await start(analyse="onRequest")
+    editor.open(SMALL + "query q: <a> ->* <>")
+    await editor.settled()
+    editor.configure()
+    await editor.reaches("cost 1")

@@ -16,7 +16,7 @@ def test_every_public_name_exists():
 def test_solving_from_several_threads():
     spec = rprs.parse(PAPER)
     with ThreadPoolExecutor(4) as threads:
-        results = list(threads.map(lambda query: rprs.solve(spec, query.name), spec.queries))
+        results = list(threads.map(lambda query: rprs.solve(spec, query), spec.queries))
     assert [result.expectation_met for result in results] == [True] * 16
     assert (spec.queries[2].expect, results[2].value, results[2].line) == ("== 2", 2, 12)
 

@@ -5,7 +5,13 @@ import type { Connection } from "./connection";
 import type { Position, QueryStatus } from "./protocol";
 
 /** The most pressing first. */
-const ICONS = { running: "sync~spin", fails: "error", unknown: "question", holds: "check" };
+const ICONS = {
+  running: "sync~spin",
+  fails: "error",
+  unknown: "question",
+  unchecked: "circle-large",
+  holds: "check",
+};
 type Mark = keyof typeof ICONS;
 const MARKS = Object.keys(ICONS) as Mark[];
 
@@ -14,7 +20,7 @@ export function toRange({ start, end }: { start: Position; end: Position }): vsc
 }
 
 function markOf({ status }: QueryStatus): Mark {
-  return status === "waiting" || status === "blocked" ? "unknown" : status;
+  return status === "waiting" || status === "blocked" ? "unchecked" : status;
 }
 
 export function showVerdicts(home: vscode.Uri, connection: Connection): vscode.Disposable {

@@ -5,7 +5,7 @@ harder than another if that one has, for each of its entries, one with the same 
 values. Only the hardest sets are followed.
 """
 
-from heapq import heappop, heappush
+from heapq import heappop, heappush, nlargest
 from itertools import count
 from typing import Any
 
@@ -35,6 +35,10 @@ class _Reached:
         for entry in entries:
             self.by_state.setdefault(entry >> shift, []).append(entry)
         self.support = sum([1 << state for state in self.by_state])
+
+    @property
+    def path(self) -> list[Column]:
+        return [column for column in unroll(self.trail) if column]
 
     def note_loop_from(self, easier: "_Reached") -> None:
         """If an easier set at the same guard state lies on the trail, what follows it is a loop."""
@@ -101,9 +105,12 @@ class CounterexampleSearch:
             self._spend(work)
         self._failures.sort(key=lambda failure: (failure.depth, failure.size))
         self.skipped = min((failure.skipped for failure in self._failures), default=0)
-        return [
-            [column for column in unroll(failure.trail) if column] for failure in self._failures
-        ]
+        return [failure.path for failure in self._failures]
+
+    def longest_words(self) -> list[list[Column]]:
+        """A few of the words that were found to stay within the bound. One is often the hardest."""
+        ends = [each for state in self._guard.final for each in self._hardest.get(state, ())]
+        return [each.path for each in nlargest(2, ends, key=lambda each: each.depth)]
 
     def _steps(self, here: _Reached) -> list[tuple[int, Entries, Column]]:
         row = self._unite(frozenset([self._threshold.row(entry) for entry in here.entries]))

@@ -56,7 +56,7 @@ def _listed(automaton: BAutomaton, arity: int) -> Transducer:
     for source, state in enumerate(number.keys):
         row = automaton.rows[state] if state >= 0 else NOTHING
         for move in sorted(NOTHING.union(*leaves(row))):
-            taken = Workshop(alphabet).mapper(lambda moves, move=move: move in moves)(row)  # type: ignore[misc]
+            taken = Workshop(alphabet).mapper(frozenset([move]).issubset)(row)
             ops = tuple(weights.to_ops(move[1]))
             for cells in _letters(taken, 0, arity, alphabet.size):
                 alphabet.meter.spend(5)

@@ -5,7 +5,7 @@ Rows are interned, and the product of a row with a matrix is memoised.
 """
 
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 
 from rprs._automata import bautomata, graphs
 from rprs._automata.bautomata import BAutomaton, Moves
@@ -54,10 +54,7 @@ def up_to_boundedness(automaton: BAutomaton) -> BAutomaton:
         return bautomata.cheapest_moves(simpler, weights)
 
     workshop = Workshop(automaton.alphabet)
-    mappers = {
-        home: workshop.mapper(lambda moves, home=home: simplify(home, moves))  # type: ignore[misc]
-        for home in set(component)
-    }
+    mappers = {home: workshop.mapper(partial(simplify, home)) for home in set(component)}
     rows = [mappers[component[state]](row) for state, row in enumerate(automaton.rows)]
     start = simplify(-1, automaton.initial)
     simpler = BAutomaton(automaton.alphabet, weights, start, automaton.final, rows)

@@ -31,6 +31,9 @@ class _Entry:
     job: Job | None = None
     latest: Outcome = field(default_factory=Outcome)
 
+    def remember(self, outcome: Outcome) -> None:
+        self.latest = outcome
+
 
 class _Check:
     def __init__(self, options: Namespace, started: Sequence[Process]) -> None:
@@ -71,8 +74,7 @@ class _Check:
         for entry in entries:
             if entry.query.question:
                 task = Solve(entry.query.question, self._options.verdict_only)
-                remember = lambda outcome, entry=entry: setattr(entry, "latest", outcome)  # noqa: E731
-                entry.job = self._submit(spec, task, on_progress=remember)
+                entry.job = self._submit(spec, task, on_progress=entry.remember)
         return entries
 
     def run(self) -> int:

@@ -39,11 +39,12 @@ def write_file(path: str | None, data: bytes) -> bool:
     if path is None or path == "-":
         sys.stdout.buffer.write(data)
         return True
-    is_special = os.path.exists(path) and not os.path.isfile(path)
+    is_stream = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/"))
+    is_special = is_stream or (os.path.exists(path) and not os.path.isfile(path))
     target = os.path.realpath(path)
     scratch = path if is_special else f"{target}.{os.getpid()}.tmp"
     try:
-        with open(scratch, "wb") as file:
+        with open(scratch, "ab" if is_special else "wb") as file:
             file.write(data)
         if not is_special:
             if os.path.exists(target):

@@ -119,11 +119,15 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--check", action="store_true", help="write nothing, and exit with 1 if a file would change"
     )
+    for command in commands.choices.values():
+        command.set_defaults(parser=command)
     return parser
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    options, strange = _parser().parse_known_args(arguments)
+    if strange:
+        options.parser.error(f"unrecognized arguments: {' '.join(strange)}")
     if options.command == "check":
         from rprs._work.launch import launch
 
@@ -146,6 +150,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
 def main() -> NoReturn:
     # A large spec is a great many small objects that all stay, so collecting would only cost time.
     gc.set_threshold(1_000_000)
+    # A cost can have more digits than Python prints by default.
+    sys.set_int_max_str_digits(0)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

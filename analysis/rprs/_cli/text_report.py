@@ -68,9 +68,14 @@ def diagnostics(path: str, spec: Spec) -> Iterator[Line]:
         yield [(f"{path}: and {more} more; `--format json` lists them all", "")]
 
 
-def _table(checked: Checked, query: CheckedQuery, sequence: RuleSequence) -> Iterator[Line]:
+def _table(
+    checked: Checked, query: CheckedQuery, outcome: Outcome, sequence: RuleSequence
+) -> Iterator[Line]:
     run = replay(checked, sequence)
-    yield [("      = ", "dim"), (wording.run_title(query, run) + ":" * bool(run.steps), "bold")]
+    yield [
+        ("      = ", "dim"),
+        (wording.run_title(query, outcome, run) + ":" * bool(run.steps), "bold"),
+    ]
     if not run.steps:
         return
     rows = [["step", "rule", "configuration", *run.peaks]]
@@ -103,7 +108,7 @@ def verdict(
     for label, text in wording.notes(query, outcome, _quote, name_rule, _MOST_SYMBOLS_IN_NOTES):
         yield [("      = ", "dim"), (f"{label}: ", "bold"), (text, "")]
     for sequence in outcome.evidence.runs if outcome.evidence else ():
-        yield from _table(checked, query, sequence)
+        yield from _table(checked, query, outcome, sequence)
     if reason := wording.reason(outcome):
         yield [("      = ", "dim"), ("stopped: ", "bold yellow"), (reason, "")]
     for title in repairs:

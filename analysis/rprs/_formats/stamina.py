@@ -25,7 +25,8 @@ class _Reader:
 
     def fields(self, what: str | None, may_be_blank: bool = False) -> list[str]:
         """The next line. With no name for what it should hold, the file may end here."""
-        for self.line, text in self._lines:  # noqa: B020
+        for number, text in self._lines:
+            self.line = number
             content, comment, _ = text.partition("%")
             if content.split() or (may_be_blank and not comment):
                 return content.split()

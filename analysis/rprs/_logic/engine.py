@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import TypeVar
 
 from rprs._automata.meter import Meter
 from rprs._automata.profiles import TooNarrowError
 from rprs._logic.describing import describe, variable_names
+from rprs._logic.narrowing import needed_symbols
 from rprs._logic.planner import Planner
 from rprs._logic.plans import Plan
 from rprs._logic.structure import Structure
@@ -25,13 +27,32 @@ class Engine:
     def __init__(self, system: terms.System, meter: Meter, one_sided: bool = True) -> None:
         self.structure = Structure(system, meter, _FIRST_WIDTH)
         self._one_sided = one_sided
+        self._narrow: Engine | None = None
+        """Answers the current question, if that needs only a few of the symbols."""
         self._outcome = Outcome()
         self._sentence: Plan | None = None
         self._names: dict[int, str] = {}
 
+    @cached_property
+    def _symbols_in_rules(self) -> frozenset[str]:
+        return frozenset[str]().union(
+            *[rule.left + rule.right for rule in self.structure.system.rules]
+        )
+
+    def _narrowed(self, question: terms.Question) -> "Engine | None":
+        system, meter = self.structure.system, self.structure.meter
+        symbols = needed_symbols(system, self._symbols_in_rules, question)
+        if symbols is None:
+            return None
+        fewer = replace(system, symbols=symbols)
+        return self.structure.memo(
+            ("engine", symbols), lambda: Engine(fewer, meter, self._one_sided)
+        )
+
     def begin_task(self) -> None:
+        self._narrow = None
         self._outcome, self._sentence, self.structure.building = Outcome(), None, None
-        self.structure.memo.begin_task()
+        self.structure.shared.begin_task()
 
     def run(self, task: Callable[[Structure], T]) -> T:
         """Do a task, again with wider counters if a value does not fit."""
@@ -44,6 +65,8 @@ class Engine:
 
     def progress(self) -> Outcome:
         """What is proven of the current question. Another thread may ask."""
+        if narrow := self._narrow:
+            return narrow.progress()
         outcome, sentence, structure = self._outcome, self._sentence, self.structure
         if sentence is not None and outcome.value is None:
             low = max(outcome.at_least, Values(structure).at_least(sentence))
@@ -59,6 +82,10 @@ class Engine:
         sample: int | None = None,
     ) -> Outcome:
         self.begin_task()
+        if narrow := self._narrowed(question):
+            narrow.begin_task()
+            self._narrow = narrow
+            return narrow.solve(question, verdict_only, on_progress, sample)
 
         def task(structure: Structure) -> Outcome:
             try:
@@ -73,6 +100,8 @@ class Engine:
 
     def value_of(self, question: terms.Question, verdict_only: bool = False) -> Outcome:
         """The outcome without a witness. This may be part of another task."""
+        if narrow := self._narrowed(question):
+            return narrow.value_of(question, verdict_only)
 
         def task(structure: Structure) -> Outcome:
             for outcome in self._stages(structure, question, verdict_only):

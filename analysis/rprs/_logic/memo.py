@@ -1,9 +1,10 @@
 """Results shared among the queries of one system, and forgotten when none uses them any more."""
 
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, TypeVarTuple
 
 T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
 _TASKS_PER_GENERATION = 24
 
 
@@ -13,7 +14,7 @@ class Memo:
         self._older: dict[Hashable, Any] = {}
         self._tasks = 0
 
-    def __call__(self, key: Hashable, compute: Callable[[], T]) -> T:
+    def lookup(self, key: Hashable, compute: Callable[[], T]) -> T:
         if key not in self._recent:
             self._recent[key] = self._older[key] if key in self._older else compute()
         result: T = self._recent[key]
@@ -27,3 +28,15 @@ class Memo:
 
     def peek(self, key: Hashable) -> Any:
         return self._recent.get(key)
+
+
+def remembered(function: Callable[[*Arguments], T]) -> Callable[[*Arguments], T]:
+    """Like `functools.cache`, which calls through C, where Python 3.12 allows little recursion."""
+    known: dict[tuple[*Arguments], T] = {}
+
+    def call(*arguments: *Arguments) -> T:
+        if arguments not in known:
+            known[arguments] = function(*arguments)
+        return known[arguments]
+
+    return call

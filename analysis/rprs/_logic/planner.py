@@ -6,7 +6,6 @@ The sets that guard an atom's arguments are pushed into it.
 """
 
 from dataclasses import replace
-from functools import cache
 from itertools import islice
 
 from rprs._automata import languages
@@ -14,6 +13,7 @@ from rprs._automata.diagrams import Word
 from rprs._automata.languages import Language
 from rprs._logic import plans
 from rprs._logic.first_order import evaluate
+from rprs._logic.memo import remembered
 from rprs._logic.plans import Block, Junction, Plan, junction, negate, parts_of
 from rprs._logic.structure import Structure
 
@@ -173,7 +173,7 @@ class Planner:
         return junction(universal, cases)
 
     def _push_domains(self, plan: Plan) -> Plan:
-        @cache
+        @remembered
         def visit(node: Plan, domains: _Domains) -> Plan:
             known = dict(domains)
             match node:

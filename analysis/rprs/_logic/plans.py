@@ -6,11 +6,12 @@ planning may an atom have a constant argument, or a quantifier a name and a doma
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import field, replace
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from rprs._automata.diagrams import Word
 from rprs._automata.languages import Language
+from rprs._logic.memo import remembered
 from rprs._model import terms
 from rprs._model.content import Content
 
@@ -20,6 +21,11 @@ Level = int | None | Literal["cost"]
 
 
 class Plan(Content):
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        # Parts are made before the whole, so computing these now spares a deep recursion later.
+        _ = self.free, self.is_existential, self.measures_runs, self.two_sided
+
     @cached_property
     def free(self) -> frozenset[int]:
         match self:
@@ -123,13 +129,13 @@ class Block(Plan):
         return TRUE if self.domain is None else folded(InSet((self.track,), self.domain))
 
 
-TRUE, FALSE = Junction(True, ()), Junction(False, ())
-
-
 def children(plan: Plan) -> tuple[Plan, ...]:
     if isinstance(plan, Not | Block):
         return (plan.body,)
     return plan.parts if isinstance(plan, Junction) else ()
+
+
+TRUE, FALSE = Junction(True, ()), Junction(False, ())
 
 
 def tracks_of(atom: Atom) -> tuple[int, ...]:
@@ -154,7 +160,7 @@ def junction(conjunctive: bool, parts: Iterable[Plan]) -> Plan:
 def negate(plan: Plan) -> Plan:
     """The opposite of a cost-free plan."""
 
-    @cache
+    @remembered
     def visit(node: Plan) -> Plan:
         match node:
             case Not():
@@ -171,7 +177,7 @@ def negate(plan: Plan) -> Plan:
 def map_atoms(plan: Plan, change: Callable[[Atom], Plan], wanted: Callable[[Plan], bool]) -> Plan:
     """Rewrite the atoms of the subformulas that are `wanted`."""
 
-    @cache
+    @remembered
     def visit(node: Plan) -> Plan:
         if not wanted(node):
             return node

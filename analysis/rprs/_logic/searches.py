@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from rprs._automata import bautomata, dfa
 from rprs._automata.antichains import CounterexampleSearch
+from rprs._automata.bautomata import BAutomaton
 from rprs._automata.cheapest import cheapest_in_guard, cheapest_on_word
 from rprs._automata.diagrams import Column
 from rprs._automata.thresholds import Threshold
@@ -46,12 +47,27 @@ def _direct(structure: Structure, plan: Plan, bound: int) -> tuple[Threshold, in
 class _Hunt:
     """An antichain search, kept while it is unfinished so that it can be resumed."""
 
-    def __init__(self, search: CounterexampleSearch, threshold: Threshold, horizon: int | None):
-        self.search: CounterexampleSearch | None = search
-        self.automaton = threshold.automaton
-        self.horizon = horizon
-        self.paths: list[list[Column]] = []
-        self.skipped = 0
+    def __init__(self, guard: BAutomaton, direct: tuple[Threshold, int | None], shortest: bool):
+        self._threshold, self._horizon = direct
+        self._search: CounterexampleSearch | None = CounterexampleSearch(guard, direct[0], shortest)
+        self._found = Found(None)
+
+    def finish(self, with_cost: bool) -> Found:
+        if self._search:
+            paths = self._search.run()
+            costed = paths[:: 1 + len(paths) // _MOST_COSTED] or self._search.longest_words()
+            costs = [self._cost(path) for path in costed if with_cost]
+            self._found = Found(
+                paths[0] if paths else None, max(costs, default=None), self._search.skipped
+            )
+            self._search = None
+        return self._found
+
+    def _cost(self, path: list[Column]) -> int:
+        """Exact up to the horizon, and a lower bound past it."""
+        run = cheapest_on_word(self._threshold.automaton, path)
+        beyond = [] if self._horizon is None else [self._horizon + 1]
+        return min(beyond + ([run.cost] if run else []), default=0)
 
 
 def counterexample(
@@ -69,26 +85,15 @@ def counterexample(
         if direct is None:
             return None
         allowed = guard_automaton(structure, guard, tracks)
-        return _Hunt(CounterexampleSearch(allowed, direct[0], shortest), *direct)
+        return _Hunt(allowed, direct, shortest)
 
     structure.building = main
     hunt = structure.memo(("hunt", frozenset(tracks), body, bound, shortest), begin)
     if hunt is None:
         failing = dfa.complement(evaluate(structure, body, bound))
         return Found(dfa.shortest_accepted(padded_well(failing, tracks)))
-    if hunt.search:
-        structure.building = main
-        hunt.paths, hunt.skipped, hunt.search = hunt.search.run(), hunt.search.skipped, None
-    if not hunt.paths:
-        return Found(None)
-    if shortest or not main.has_cost or not hunt.automaton.weights.count:
-        return Found(hunt.paths[0], None, hunt.skipped)
-    costs = [bound + 1]
-    for path in hunt.paths[:: 1 + len(hunt.paths) // _MOST_COSTED]:
-        run = cheapest_on_word(hunt.automaton, path)
-        beyond = [] if hunt.horizon is None else [hunt.horizon + 1]
-        costs.append(min(beyond + ([run.cost] if run else []), default=0))
-    return Found(hunt.paths[0], max(costs), hunt.skipped)
+    structure.building = main
+    return hunt.finish(with_cost=main.has_cost and not shortest)
 
 
 def example(structure: Structure, tracks: Collection[int], body: Plan, bound: int) -> Found:

@@ -1,7 +1,7 @@
 """A system with its names numbered, and the automata of its sets, rules and relations."""
 
 from collections.abc import Iterable
-from functools import cached_property, partial
+from functools import cached_property
 
 from rprs._automata import bautomata, languages, transducers
 from rprs._automata.bautomata import BAutomaton
@@ -24,7 +24,8 @@ class Structure:
     def __init__(self, system: terms.System, meter: Meter, width: int) -> None:
         self.system = system
         self.meter = meter
-        self.memo = Memo()
+        self.shared = Memo()
+        self.memo = self.shared.lookup
         self.alphabet = Alphabet(len(system.symbols), meter)
         self.weights = profiles(len(system.counters), width)
         self.plain = profiles(0, width)
@@ -73,7 +74,9 @@ class Structure:
 
     def _compile(self, regex: terms.Regex, mirrored: bool, of_labels: bool) -> Language:
         alphabet = Alphabet(len(self._labels), self.meter) if of_labels else self.alphabet
-        inner = partial(self.language, mirrored=mirrored, of_labels=of_labels)
+
+        def inner(part: terms.Regex) -> Language:
+            return self.language(part, mirrored, of_labels)
 
         def number(name: str) -> int:
             return self._labels[name] if of_labels else self._symbols[name]

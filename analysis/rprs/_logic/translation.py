@@ -1,9 +1,8 @@
 """A checked formula to an unoptimised plan that keeps the user's quantifiers and their names."""
 
-from functools import cache
-
 from rprs._automata.diagrams import Word
 from rprs._logic import plans
+from rprs._logic.memo import remembered
 from rprs._logic.plans import Level, Plan, Term
 from rprs._logic.structure import Structure
 from rprs._model import terms
@@ -42,7 +41,7 @@ def translate(structure: Structure, question: terms.Question) -> Plan:
                 return plans.Steps(ends, level, via)
         raise AssertionError(formula)
 
-    @cache
+    @remembered
     def visit(formula: terms.Formula, scope: _Scope, depth: int, level: Level) -> Plan:
         structure.meter.spend(10)
         match formula:

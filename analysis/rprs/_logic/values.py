@@ -27,7 +27,7 @@ class Bracket:
     is_bounded: bool | None = None
     probes: int = 0
     has_jumped: bool = False
-    """Whether the last failure raised `low` to a counterexample's cost, which may be the value."""
+    """Whether the last probe raised `low` to some word's cost, which may be the value."""
 
     def next_bound(self) -> int:
         """Every other bound at least doubles or bisects, so there are O(log value) of them."""
@@ -53,7 +53,7 @@ class Values:
 
     def at_least(self, sentence: Plan) -> int:
         """The best lower bound so far. It computes nothing, so another thread may ask."""
-        known = self._structure.memo.peek(("bracket", sentence))
+        known = self._structure.shared.peek(("bracket", sentence))
         low = known.low if known else 0
         if isinstance(sentence, Junction) and sentence.parts:
             parts = [self.at_least(part) for part in sentence.parts]
@@ -71,19 +71,17 @@ class Values:
         bound = bound if sentence.has_cost else 0
         if bound < bracket.low or (bracket.high is not None and bracket.high <= bound):
             return bound >= bracket.low
-        holds, cost = self._probe(sentence, bound)
+        holds, least = self._probe(sentence, bound)
         bracket.probes += 1
-        bracket.has_jumped = not holds and cost is not None
-        if cost is not None:
-            bracket.low = max(bracket.low, cost)
+        known = bracket.low if holds else bound + 1
+        bracket.low, bracket.has_jumped = max(known, least or 0), (least or 0) > known
         if holds:
-            bracket.high = bound if cost is None else cost
-        else:
-            bracket.low = max(bracket.low, bound + 1)
+            is_exact = least is not None and isinstance(sentence, Block) and not sentence.universal
+            bracket.high = least if is_exact else bound
         return holds
 
     def _probe(self, sentence: Plan, bound: int) -> tuple[bool, int | None]:
-        """Whether it holds, and perhaps its value if it does, or a lower bound if it does not."""
+        """Whether it holds, and perhaps a lower bound, which is exact if an `exists` holds."""
         if isinstance(sentence, Junction):
             for part in sorted(sentence.parts, key=lambda part: part.has_cost):
                 if self.holds(part, bound) != sentence.conjunctive:

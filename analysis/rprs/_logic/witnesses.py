@@ -40,6 +40,7 @@ class Witnesses:
         self._mirrored = mirrored
         self._assignment: dict[str, terms.Word] = {}
         self._replies: set[str] = set()
+        self._is_vacuous = False
         self._runs: dict[tuple[object, ...], runs.Run] = {}
 
     def _assign(self, prefix: Prefix, words: _Words) -> Plan:
@@ -118,6 +119,7 @@ class Witnesses:
         while isinstance(sentence, Block) and sentence.universal:
             word = next(sentence.domain.words(), None) if sentence.domain else ()
             if word is None:
+                self._is_vacuous = True
                 return
             alone = Prefix(True, {sentence.track: sentence.name}, plans.TRUE, sentence.body)
             sentence = self._assign(alone, {sentence.track: word})
@@ -144,6 +146,7 @@ class Witnesses:
                 else:
                     words = self._exceeding(prefix._replace(main=plans.FALSE), 0)
                 if words is None:
+                    self._is_vacuous = sentence.has_cost
                     self._show_any(sentence)
                 else:
                     self._show(self._assign(prefix, words), shown, value=value)
@@ -171,7 +174,13 @@ class Witnesses:
         found = list(self._runs.values())
         summaries = tuple(runs.summarise(self._structure, run) for run in found)
         blame = runs.blame(self._structure, found)
-        return Evidence(self._assignment, summaries, blame=blame, replies=frozenset(self._replies))
+        return Evidence(
+            self._assignment,
+            summaries,
+            blame=blame,
+            replies=frozenset(self._replies),
+            is_vacuous=self._is_vacuous,
+        )
 
     def impossible(self, sentence: Plan) -> Evidence:
         sentence = plans.possible(sentence)

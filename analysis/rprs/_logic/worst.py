@@ -36,7 +36,8 @@ def solve_worst(
     structure: Structure, origin: Language, verdict_only: bool, sample: int | None
 ) -> Iterator[Outcome]:
     if origin.is_empty:
-        yield Outcome("bounded", None if verdict_only else 0, 0, True)
+        nothing = None if verdict_only else Evidence(is_vacuous=True)
+        yield Outcome("bounded", None if verdict_only else 0, 0, True, nothing)
         return
     found = _search(structure, origin)
     if isinstance(found, Pump):
@@ -77,6 +78,7 @@ def _explain(structure: Structure, pump: Pump[Derived], sample: int | None) -> I
         )
         return
     before = _run(pump.outside(Derived(_HOLE, None))).start[:-1]
+    before = before[: -len(repeated)] if before[-len(repeated) :] == repeated else before
     names = structure.names
     pattern: Pattern = (*names(before), Repeat(names(repeated)), *names(_run(pump.inside).start))
     evidence = Evidence(family={"x": pattern}, blame=blame)

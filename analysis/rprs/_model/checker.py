@@ -110,22 +110,25 @@ class Checked:
                 if not strange_symbols.isdisjoint(rule.left + rule.right) or (
                     strange_counters and any(op.counter in strange_counters for op in rule.ops)
                 ):
-                    self._report_unknown_names(index)
+                    self._report_unknown_names(index, rule)
         if strange_symbols or strange_counters or is_doubtful or "rule" in names.broken:
             self.meanings.rules_are_sound = False
             rules = []
         return terms.System(tuple(names.symbols), tuple(names.counters), tuple(rules))
 
-    def _report_unknown_names(self, index: int) -> None:
+    def _report_unknown_names(self, index: int, rule: Rule) -> None:
         offset = self.document.offsets[index]
         kinds = {
             "word": ("symbol", self.names.symbols),
             "counter": ("counter", self.names.counters),
         }
-        for space, name, start, end, _, _ in occurrences(self.document.declarations[index]):
+        found = occurrences(self.document.declarations[index])
+        for place, (space, name, start, end, _, _) in enumerate(found):
             if space in kinds and name not in kinds[space][1]:
                 noun, known = kinds[space]
-                fault = self.names.unknown(noun, name, offset + start, offset + end, known)
+                hint = "put a `:` after it if it is the label" * (place == 0 and len(rule.left) > 1)
+                hint = "put the ops between `[` and `]`" if name in ("inc", "reset") else hint
+                fault = self.names.unknown(noun, name, offset + start, offset + end, known, hint)
                 self.faults.append(fault)
 
     def _check_universe(self) -> None:

@@ -16,6 +16,7 @@ from rprs._syntax.values import Rule
 _NOUNS = {"symbols": "symbol", "counters": "counter"}
 # Guessing a spelling is slow, and a file with a lost `symbols` line has thousands to guess.
 _MOST_GUESSES = 30
+_EMPTY_WORDS = ("epsilon", "eps", "nil", "lambda", "ϵ")
 # The other declarations hold signs that would give a syntax error.
 _WRONG_CASE = re.compile(
     rf"[\r\n]{BLANK}*+(Symbols|SYMBOLS|Counters|COUNTERS|Universe|UNIVERSE)(?={BLANK}+[^#/\s])"
@@ -114,17 +115,22 @@ class Names:
                 fix = Fix(f"Change to `{word}`", *each.span(1), word)
                 self._faults.append(Fault("misspelt-keyword", message, *each.span(1), (fix,)))
 
-    def unknown(self, noun: str, name: str, start: int, end: int, known: Collection[str]) -> Fault:
-        """The fault for a name that is not among the `known` ones."""
+    def unknown(
+        self, noun: str, name: str, start: int, end: int, known: Collection[str], hint: str = ""
+    ) -> Fault:
+        """The fault for a name that is not among the `known` ones. A hint is another way out."""
         if (noun, name) not in self._guesses and len(self._guesses) < _MOST_GUESSES:
             pieces = split_into(name, self.symbols) if noun == "symbol" else None
             self._guesses[noun, name] = pieces, nearest(name, known)
         pieces, near = self._guesses.get((noun, name), (None, None))
         keyword = {"symbol": "symbols", "counter": "counters"}.get(noun)
+        near = "eps" if noun == "symbol" and name.lower() in _EMPTY_WORDS else near
         fixes = []
         advice = f"; declare it with `{keyword} {spell(name)}`" if keyword else ""
+        advice = f"{advice}, or {hint}" if hint else advice
         if near:
-            fixes.append(Fix(f"Change to `{near}`", start, end, spell(near)))
+            spelt = spell(near) if near in known else near
+            fixes.append(Fix(f"Change to `{near}`", start, end, spelt))
             advice = f"; did you mean `{near}`?"
         if pieces:
             apart = " ".join(map(spell, pieces))

@@ -69,6 +69,8 @@ class Evidence:
     blame: tuple[Blame, ...] = ()
     replies: frozenset[str] = frozenset()
     """The variables of the assignment that `exists` binds."""
+    is_vacuous: bool = False
+    """Whether the leading `forall` has nothing to range over."""
     loop: tuple[int, ...] = ()
     """For `worst`: rules that a run from one start can go through for ever."""
 

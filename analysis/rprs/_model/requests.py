@@ -16,6 +16,8 @@ def suggestion_for(checked: Checked, query: CheckedQuery, outcome: Outcome) -> S
     """None if the query needs no repair, or if an `expect` that it could break has no verdict."""
     if not (query.question and outcome.evidence and wants_repair(outcome, query.expectation)):
         return None
+    if "query" in checked.names.broken:
+        return None
     others = []
     for other in checked.queries:
         if other is not query and other.expectation:
@@ -61,6 +63,13 @@ def export_of(
     """The export of a def or relation, of a query, or with neither, of `->*`."""
     question: terms.Question | None
     if definition is not None:
+        spaces = checked.names.spaces
+        if definition in spaces["query"] and definition not in spaces["predicate"]:
+            raise RefusalError(f"`{definition}` is a query; export it with `--query`")
+        if definition in spaces["word"] and definition not in spaces["predicate"]:
+            raise RefusalError(
+                f"`{definition}` is no def; export one such as `def f(x) = x in {definition}`"
+            )
         if definition not in checked.names.spaces["predicate"]:
             raise RefusalError(
                 not_found("def", definition, list(checked.names.spaces["predicate"]))
@@ -78,8 +87,10 @@ def export_of(
     if question is None:
         raise RefusalError(f"`{name}` cannot be exported until the errors it depends on are mended")
     if format in MONA_FORMATS:
-        if query is None or reach_parts(question) is None or within is None:
-            raise RefusalError(f"`{format}` needs `--query` with a `reach` query, and `--within`")
+        if query is None or reach_parts(question) is None:
+            raise RefusalError(f"`{format}` needs `--query` with a `reach` query")
+        if within is None:
+            raise RefusalError(f"`{format}` needs the bound to check, as `--within K`")
         return Export(question, name, format, within)
     question = question if query is None else opened(question)
     if not question.parameters:

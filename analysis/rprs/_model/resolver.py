@@ -130,7 +130,7 @@ class Resolver:
             body = terms.Worst(self.regex(node.origin))
         else:
             body = self.formula(node, frozenset())
-        return terms.Question(body, (), "left" in self.alignments, self.uses_rules)
+        return terms.Question(body, (), "left" in self.alignments, self.uses_rules, self.has_cost)
 
     def formula(self, node: tree.Node, scope: frozenset[str]) -> terms.Formula:
         match node:

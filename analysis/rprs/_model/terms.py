@@ -136,6 +136,8 @@ class Question(Content):
     parameters: tuple[str, ...] = ()
     mirrored: bool = False
     uses_rules: bool = False
+    has_cost: bool = True
+    """If not, the question has a yes or a no for an answer."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,6 +34,8 @@ def _witness(checked: Checked, evidence: Evidence) -> Witness:
         dict(evidence.family),
         tuple(Sample(sample.n, sample.cost) for sample in evidence.samples),
         causes[0] if causes else None,
+        tuple(map(checked.rule_line, evidence.loop)),
+        evidence.is_vacuous,
     )
 
 

@@ -49,6 +49,10 @@ class Witness:
     family: dict[str, Pattern]
     samples: tuple[Sample, ...]
     cause: Cause | None
+    loop_lines: tuple[int, ...]
+    """For `worst` from one input: the rules of a loop that raises a counter without end."""
+    vacuous: bool
+    """Whether the query holds only because nothing passes its conditions."""
 
 
 @dataclass(frozen=True)
@@ -111,6 +115,10 @@ def _witness_json(witness: Witness, verdict: Verdict) -> dict[str, Any]:
         entry["samples"] = [{"n": sample.n, "cost": sample.cost} for sample in witness.samples]
     if witness.runs or verdict == "bounded":
         entry["runs"] = [_run_json(run) for run in witness.runs]
+    if witness.loop_lines:
+        entry["loop_lines"] = [*witness.loop_lines]
+    if witness.vacuous:
+        entry["vacuous"] = True
     if witness.cause:
         entry["cause"] = {
             "counter": witness.cause.counter,

@@ -153,11 +153,19 @@ def notes(
             "cause",
             f"{quote(blame.counter)} is raised by {rules(blame.raised_by)}, with no reset between",
         )
-    if outcome.verdict == "impossible":
-        yield "note", "no amount of resources makes the formula hold"
+    is_yes_or_no = query.question is not None and not query.question.has_cost
+    if evidence.is_vacuous:
+        yield "warning", "no input passes the conditions, so this holds for nothing"
+    elif is_yes_or_no and outcome.verdict != "unknown":
+        answer = "true" if outcome.verdict == "bounded" else "false"
+        yield "note", f"the formula has no cost of its own, and is {answer}"
+    elif outcome.verdict == "impossible":
+        yield "note", "the formula fails even if every finite cost is allowed"
 
 
-def run_title(query: CheckedQuery, run: Run) -> str:
+def run_title(query: CheckedQuery, outcome: Outcome, run: Run) -> str:
+    if outcome.evidence and outcome.evidence.loop:
+        return f"a few rounds of that loop, {counted(run.length, 'step')}"
     return f"{'worst' if is_worst(query) else 'cheapest'} run, {counted(run.length, 'step')}"
 
 

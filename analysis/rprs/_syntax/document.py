@@ -9,7 +9,7 @@ from rprs._syntax.faults import Fault, FaultError, Fix
 from rprs._syntax.lines import Lines
 from rprs._syntax.plain_rules import read_plain_rule
 from rprs._syntax.spelling import nearest
-from rprs._syntax.tokens import BLANK, DECLARATIONS, Token, scan, significant, word_end
+from rprs._syntax.tokens import BLANK, DECLARATIONS, Token, iterate, scan, significant, word_end
 from rprs._syntax.tree import Tree
 
 _START = re.compile(rf"[\r\n]{BLANK}*+(?:{'|'.join(DECLARATIONS)})(?![\w'])")
@@ -76,10 +76,9 @@ def _parse_whole(text: str) -> Declaration:
     # Importing lark takes longer than most queries, and a worker never needs it.
     from rprs._syntax.parser import parse_declaration
 
-    tokens = significant(text)
-    if not tokens:
+    first = next((each for each in iterate(text) if each.kind not in ("comment", "newline")), None)
+    if first is None:
         return Declaration(text, "", None, None)
-    first = tokens[0]
     if first.kind not in DECLARATIONS:
         words = ", ".join(f"`{word}`" for word in DECLARATIONS)
         message = f"a declaration starts with one of {words}, not `{first.text[:40]}`"

@@ -2,11 +2,11 @@
 
 import unicodedata
 
+from rprs._syntax import slips
 from rprs._syntax.faults import Fault, Fix
 from rprs._syntax.spelling import nearest
-from rprs._syntax.tokens import DECLARATIONS, RESERVED, UNRESERVED, Token
+from rprs._syntax.tokens import RESERVED, UNRESERVED, Token
 
-_CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">"}
 _SHAPES = {
     "symbols": "symbols a b c",
     "counters": "counters battery heat",
@@ -27,7 +27,7 @@ def explain(tokens: list[Token], index: int, acceptable: set[str]) -> Fault:
     if fault := _rule_side(tokens, index) or _misspelling(tokens, index, acceptable):
         return fault
     place = before if token.kind in ("end", "newline") else token
-    message = _known_slip(tokens, index, acceptable)
+    message = slips.advice(tokens, index, acceptable)
     if message is None:
         found = {"end": "the declaration ends", "newline": "the line ends"}.get(token.kind)
         message = f"expected {_in_words(acceptable)} after `{before.text.strip() or ';'}`, but "
@@ -52,6 +52,7 @@ def _invalid(token: Token) -> Fault:
             "-": "an arrow is `->`, no number is negative, and a name with `-` needs backticks",
             "–": "an arrow is `->`, with a plain hyphen",
             "—": "an arrow is `->`, with a plain hyphen",
+            "^": "a power is written `a{3}`",
             "’": "a prime is the plain `'`",
         }.get(token.text, "a name with such a character goes between backticks")
     return Fault("invalid-character", message, token.start, token.end)
@@ -64,6 +65,9 @@ def _rule_side(tokens: list[Token], index: int) -> Fault | None:
     if before.kind in ("rule", ":") and token.kind in ("->", "eps"):
         message = "the left side of a rule cannot be empty: name the symbols that it replaces"
         return Fault("empty-left-side", message, token.start, token.end)
+    if slips.sign_at(tokens, index) == "=>" and token.kind == "=":
+        fix = Fix("Change to `->`", token.start, token.end + 1, "->")
+        return Fault("syntax", "a rule's arrow is `->`, not `=>`", fix.start, fix.end, (fix,))
     if before.kind == "->" and token.kind in ("end", "["):
         fix = Fix("Write `eps`", before.end, before.end, " eps")
         message = "the right side is missing; write `eps` for the empty word"
@@ -74,7 +78,13 @@ def _rule_side(tokens: list[Token], index: int) -> Fault | None:
 def _misspelling(tokens: list[Token], index: int, acceptable: set[str]) -> Fault | None:
     """A keyword in the wrong case or with a slip, here or read as a name just before."""
     token = tokens[index]
-    candidates = [(token, acceptable & (RESERVED | UNRESERVED))]
+    # Nearly any name is close to a keyword of two letters.
+    words = {
+        word
+        for word in acceptable & (RESERVED | UNRESERVED)
+        if len(token.text) <= len(word) + 1 or len(word) > 2
+    }
+    candidates = [(token, words - {"check"} if tokens[0].kind == "rule" else words)]
     if "name" in acceptable:
         candidates = []
     for earlier in reversed(tokens[max(2, index - 8) : index + 1]):
@@ -92,40 +102,6 @@ def _misspelling(tokens: list[Token], index: int, acceptable: set[str]) -> Fault
             fix = Fix(f"Change to `{word}`", suspect.start, suspect.end, word)
             message = f"`{suspect.text}` is no keyword; did you mean `{word}`?"
             return Fault("misspelt-keyword", message, suspect.start, suspect.end, (fix,))
-    return None
-
-
-def _known_slip(tokens: list[Token], index: int, acceptable: set[str]) -> str | None:
-    token, before, keyword = tokens[index], tokens[index - 1], tokens[0].kind
-    if token.kind in DECLARATIONS and "end" in acceptable:
-        return (
-            f"`{token.text}` is reserved and starts a declaration, so it must be first on its"
-            " line; as a name it needs backticks"
-        )
-    if token.kind == "eps" and keyword == "rule":
-        return "`eps` is the empty word, and stands alone on the right side of a rule"
-    if token.kind == "any" and keyword == "rule":
-        return "a rule names its symbols, so `any` cannot stand here; write one rule for each"
-    if token.kind == "_":
-        return "a lone `_` is padding, which only a relation's edges read"
-    names_only = keyword in ("symbols", "counters", "rule") or index == 1
-    if token.kind in RESERVED and "name" in acceptable and names_only:
-        return f"`{token.text}` is a reserved word; as a name it needs backticks"
-    if token.kind == "==" and "=" in acceptable:
-        return "write `=` here; `==` belongs to `expect`"
-    if token.kind == "<=" and "within" in acceptable:
-        return "a bound is written `within 5` in a formula, or `expect <= 5` after it"
-    if before.is_name and token.is_name and "->*" in acceptable:
-        return (
-            f"expected `->*`, `->`, `in`, `=` or `!=` after `{before.text}`; a word of symbols"
-            " goes between angle brackets, as in `<a b>`"
-        )
-    if "." in acceptable and (token.kind in RESERVED or token.kind in ("->*", "->", ":", "=")):
-        return "a quantifier needs a `.` before its body, as in `forall x in A. x ->* <>`"
-    if token.kind == "end":
-        for opener, closer in _CLOSERS.items():
-            if closer in acceptable:
-                return f"a `{opener}` is still open here; close it with `{closer}`"
     return None
 
 

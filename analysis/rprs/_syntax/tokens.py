@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from typing import NamedTuple
 
 DECLARATIONS = ("symbols", "counters", "rule", "set", "universe", "relation", "def", "query")
@@ -76,7 +77,10 @@ def _word_kind(word: str) -> str:
 
 def scan(text: str) -> list[Token]:
     """Every token, comments and line ends included."""
-    tokens = []
+    return list(iterate(text))
+
+
+def iterate(text: str) -> Iterator[Token]:
     position = 0
     while found := _TOKEN.match(text, position):
         start, position = found.span()
@@ -86,15 +90,14 @@ def scan(text: str) -> list[Token]:
             case "word":
                 position = word_end(text, position)
                 word = unicodedata.normalize("NFC", text[start:position])
-                tokens.append(Token(_word_kind(word), word, start, position))
+                yield Token(_word_kind(word), word, start, position)
             case "quoted":
                 name = unicodedata.normalize("NFC", found[0][1:-1])
-                tokens.append(Token("name", name, start, position))
+                yield Token("name", name, start, position)
             case "sign":
-                tokens.append(Token(SPELLINGS.get(found[0], found[0]), found[0], start, position))
+                yield Token(SPELLINGS.get(found[0], found[0]), found[0], start, position)
             case kind:
-                tokens.append(Token(str(kind), found[0], start, position))
-    return tokens
+                yield Token(str(kind), found[0], start, position)
 
 
 def significant(text: str) -> list[Token]:

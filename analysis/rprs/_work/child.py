@@ -1,4 +1,4 @@
-"""The worker process. One thread works, one listens for its parent, and one watches the memory."""
+"""The worker process. One thread works, one listens for its parent, and one watches the budget."""
 
 import gc
 import os
@@ -40,6 +40,7 @@ class _Child:
         self._sending = threading.RLock()
         self._is_busy = threading.Event()
         self._megabytes = 0
+        self._deadline = 0.0
         self._so_far: Callable[[], Any] = lambda: None
 
     def _send(self, message: Progress | Finished) -> None:
@@ -63,6 +64,9 @@ class _Child:
                 time.sleep(_WATCH_SECONDS)
                 with self._sending:
                     self._check_memory()
+                    # The parent keeps the time too, but it may have been suspended.
+                    if self._is_busy.is_set() and time.monotonic() > self._deadline:
+                        self._meter.interrupted = True
             with self._sending:
                 if self._is_busy.is_set() and (latest := self._so_far()) != reported:
                     self._send(Progress(reported := latest))
@@ -90,7 +94,8 @@ class _Child:
         engine.begin_task()
         started = engine.structure.saturations_started
         self._so_far = engine.progress if isinstance(request.task, tasks.Solve) else lambda: None
-        self._megabytes = request.megabytes
+        self._megabytes = request.budget.megabytes
+        self._deadline = time.monotonic() + request.budget.seconds
         with self._sending:
             self._is_busy.set()
             self._check_memory()

@@ -20,7 +20,7 @@ class Request(NamedTuple):
     """None if the worker holds it already."""
     keep: tuple[str, ...]
     """The digests of the systems that the worker is to go on holding."""
-    megabytes: int
+    budget: Budget
 
 
 class Interrupt(NamedTuple):

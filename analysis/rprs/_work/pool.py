@@ -109,11 +109,12 @@ class Pool:
             self.cancel(job)
         return job
 
-    def release(self) -> None:
-        """End the processes that have nothing to do, and so free all that they hold."""
+    def release(self, digest: str | None) -> None:
+        """End the idle processes that hold a system, or all idle ones, and so free their memory."""
         with self._lock:
             for lane in self._lanes:
-                if lane.job is None or lane.job.is_cancelled:
+                is_idle = lane.job is None or lane.job.is_cancelled
+                if is_idle and (digest is None or digest in lane.worker.systems):
                     lane.worker.stop()
 
     def close(self) -> None:

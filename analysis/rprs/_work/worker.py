@@ -95,7 +95,8 @@ class Worker:
         inbox, digest = self._inbox, system.digest
         news = None if digest in self.systems else system
         self.systems = [*(held for held in self.systems if held != digest), digest][-_SYSTEMS_HELD:]
-        self._send(Request(task, digest, news, tuple(self.systems), megabytes))
+        left = Budget(deadline - time.monotonic(), megabytes)
+        self._send(Request(task, digest, news, tuple(self.systems), left))
         latest = None
         kill_at = None
         while not self._is_closed:

@@ -26,7 +26,7 @@ _SNIPPETS = {
     "worst": "worst from $0",
 }
 _KINDS = {
-    "symbols": (Kind.EnumMember, "symbol"),
+    "symbols": (Kind.Value, "symbol"),
     "counters": (Kind.Property, "counter"),
     "set": (Kind.Class, "set"),
     "relation": (Kind.Function, "relation"),

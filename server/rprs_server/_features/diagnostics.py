@@ -49,7 +49,9 @@ def of_verdict(
     met = outcome.meets(query.expectation)
     notes = wording.notes(query, outcome, str, partial(wording.rule_name, checked), _MOST_SYMBOLS)
     lines = [wording.headline(outcome) + wording.expectation_note(query, outcome)]
-    lines += [f"{label}: {text}" for label, text in notes if label != "family" or "…" in lines[0]]
+    # An editor shows this above the hover, which has the rest.
+    left_out = ("costs", "loop", "note") + (() if "…" in lines[0] else ("family", "input"))
+    lines += [f"{label}: {text}" for label, text in notes if label not in left_out]
     lines += filter(None, [wording.reason(outcome)])
     code = (
         "expectation-failed"

@@ -14,6 +14,7 @@ from rprs._model.requests import export_of, opened, reach_parts
 from rprs._model.tasks import AUTOMATON_FORMATS, MONA_FORMATS, Export, Exported, RefusalError
 from rprs._report.wording import export_failure
 from rprs._syntax import tree
+from rprs._syntax.limits import DIGITS
 from rprs_server._analysis import Analysis, QueryState
 from rprs_server._documents import OpenDocument
 from rprs_server._markup import inert
@@ -66,7 +67,8 @@ def offers(
         expectation = state.query.expectation
         known = state.outcome.value if state.outcome else None
         bound = known if known is not None else (expectation.number if expectation else None) or 1
-        for format in MONA_FORMATS[len(checked.system.counters) > 1 :]:
+        formats = MONA_FORMATS[len(checked.system.counters) > 1 :] if bound < 10**DIGITS else ()
+        for format in formats:
             title = f"Export `{state.query.name}` within {bound} as {_FORMATS[format][0]}"
             options = {"query": state.query.name, "format": format, "within": str(bound)}
             yield types.Command(title, "rprs.export", arguments=[document.uri, options])

@@ -7,6 +7,7 @@ from rprs._model.outcome import Outcome, Repair
 from rprs._report import wording
 from rprs._syntax import tree
 from rprs._syntax.faults import Fault, Fix
+from rprs._syntax.limits import DIGITS
 from rprs._syntax.tokens import spell
 from rprs_server._documents import OpenDocument
 
@@ -32,7 +33,7 @@ def pinning(document: OpenDocument, query: CheckedQuery, outcome: Outcome) -> Fi
     node = document.parsed.declarations[query.declaration].tree
     if not isinstance(node, tree.QueryDeclaration) or outcome.verdict == "unknown":
         return None
-    if outcome.meets(query.expectation):
+    if outcome.meets(query.expectation) or (outcome.value or 0) >= 10**DIGITS:
         return None
     text = f"expect {outcome.verdict if outcome.value is None else f'== {outcome.value}'}"
     title, base = f"Pin the result: `{text}`", document.parsed.offsets[query.declaration]

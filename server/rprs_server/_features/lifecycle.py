@@ -1,4 +1,4 @@
-"""The session, its settings and its documents, from start to end."""
+"""The connection, its settings and its documents, from start to end."""
 
 import asyncio
 import os
@@ -58,7 +58,8 @@ def initialize(ls: Server, params: types.InitializeParams) -> types.InitializeRe
         ls.folders = [params.root_uri]
     ls.is_configured = not ls.client.get("workspace.configuration")
     ls.protocol.is_initialized = True
-    _apply(ls, params.initialization_options)
+    _apply(ls, ls.settings, params.initialization_options)
+    ls.first_settings = ls.settings
     if params.process_id and params.process_id > 0:
         threading.Thread(target=_watch_parent, args=(ls, params.process_id), daemon=True).start()
     return types.InitializeResult(
@@ -67,15 +68,18 @@ def initialize(ls: Server, params: types.InitializeParams) -> types.InitializeRe
 
 
 async def initialized(ls: Server, _: types.InitializedParams) -> None:
-    await _pull(ls)
+    # Documents wait for the settings, but not for ever. A late answer still counts.
+    pulling = asyncio.ensure_future(_pull(ls))
+    await asyncio.wait([pulling], timeout=_CONFIGURATION_SECONDS)
     was_waiting, ls.is_configured = not ls.is_configured, True
     for analysis in ls.analyses.values() if was_waiting else ():
         _begin(ls, analysis)
     parse_declaration("symbols warm")
+    await pulling
 
 
-def _apply(server: Server, data: Any) -> None:
-    server.settings, complaints = _settings.updated(server.settings, _settings.values_in(data))
+def _apply(server: Server, base: _settings.Settings, data: Any) -> None:
+    server.settings, complaints = _settings.updated(base, _settings.values_in(data))
     for complaint in complaints:
         server.tell(types.MessageType.Warning, complaint)
     for analysis in server.analyses.values():
@@ -83,17 +87,18 @@ def _apply(server: Server, data: Any) -> None:
 
 
 async def _pull(server: Server) -> None:
+    """A section that is pulled is whole, so what it lacks goes back to its first value."""
     if server.client.get("workspace.configuration"):
         params = types.ConfigurationParams([types.ConfigurationItem(section="rprs")])
-        with suppress(JsonRpcException, TimeoutError):
-            asked = asyncio.shield(server.workspace_configuration_async(params))
-            for section in await asyncio.wait_for(asked, _CONFIGURATION_SECONDS) or ():
-                _apply(server, section)
+        with suppress(JsonRpcException):
+            for section in await server.workspace_configuration_async(params) or ():
+                if isinstance(section, dict):
+                    _apply(server, server.first_settings, section)
 
 
 async def did_change_configuration(ls: Server, params: types.DidChangeConfigurationParams) -> None:
     if _settings.values_in(params.settings):
-        _apply(ls, params.settings)
+        _apply(ls, ls.settings, params.settings)
     else:
         await _pull(ls)
 
@@ -138,12 +143,13 @@ def _forget(server: Server, uri: str) -> None:
 
 
 def did_close(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
+    closed = ls.analyses.get(params.text_document.uri)
     _forget(ls, params.text_document.uri)
     ls.text_document_publish_diagnostics(
         types.PublishDiagnosticsParams(params.text_document.uri, [])
     )
-    if not ls.analyses:
-        ls.pool.release()
+    if closed:
+        ls.pool.release(closed.document.checked.system.digest if ls.analyses else None)
 
 
 def cancel_progress(ls: Server, params: types.WorkDoneProgressCancelParams) -> None:

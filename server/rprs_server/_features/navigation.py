@@ -5,7 +5,7 @@ from typing import Any
 
 from lsprotocol import types
 
-from rprs._syntax.tokens import scan, significant, spell
+from rprs._syntax.tokens import scan, significant, spell, word_end
 from rprs_server._documents import OpenDocument, Use
 from rprs_server._protocol import RefusedError
 from rprs_server._server import Server
@@ -95,7 +95,14 @@ def rename(ls: Server, params: types.RenameParams) -> types.WorkspaceEdit | None
             raise RefusedError(
                 f"mend the declaration on line {line} first: it has `{old}` and a syntax error"
             )
-    edits = [types.TextEdit(document.range(use.start, use.end), spell(new)) for use in uses]
+    text, ends = document.lines.text, {use.end for use in uses}
+
+    def spelt(use: Use) -> str:
+        """A name between backticks may touch a word, and would merge with it without them."""
+        is_joined = use.start in ends or (use.start and word_end(text, use.start - 1) >= use.start)
+        return " " * bool(is_joined) + spell(new) + " " * (word_end(text, use.end) > use.end)
+
+    edits = [types.TextEdit(document.range(use.start, use.end), spelt(use)) for use in uses]
     return types.WorkspaceEdit(changes={document.uri: edits})
 
 

@@ -4,7 +4,7 @@ import json
 from urllib.parse import quote
 
 from rprs._model.checker import CheckedQuery
-from rprs._model.outcome import RuleSequence
+from rprs._model.outcome import Outcome, RuleSequence
 from rprs._report import wording
 from rprs._report.placing import replay
 from rprs_server._analysis import QueryState
@@ -22,11 +22,18 @@ def rule_link(page: Page, document: OpenDocument, rule: int) -> str:
 
 
 def _add_run(
-    page: Page, document: OpenDocument, query: CheckedQuery, sequence: RuleSequence
+    page: Page,
+    document: OpenDocument,
+    query: CheckedQuery,
+    outcome: Outcome,
+    sequence: RuleSequence,
 ) -> None:
     run = replay(document.checked, sequence)
     peaks = ", ".join(f"{page.quote(name)} {peak}" for name, peak in run.peaks.items())
-    page.add(wording.run_title(query, run).capitalize() + (f". Peaks: {peaks}." if peaks else "."))
+    page.add(
+        wording.run_title(query, outcome, run).capitalize()
+        + (f". Peaks: {peaks}." if peaks else ".")
+    )
     if run.steps:
         rows = [["#", "rule", "configuration", *map(page.quote, run.peaks)]]
         for index, (number, word, *values) in wording.run_rows(run, _MOST_ROWS, _MOST_SYMBOLS):
@@ -62,4 +69,4 @@ def describe_query(page: Page, document: OpenDocument, state: QueryState, has_vi
         arguments = quote(json.dumps([document.uri, query.name]), safe="")
         page.add(page.link("Show run", f"command:rprs.showRun?{arguments}"))
     for sequence in outcome.evidence.runs if outcome.evidence else ():
-        _add_run(page, document, query, sequence)
+        _add_run(page, document, query, outcome, sequence)

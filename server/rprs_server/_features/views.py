@@ -9,8 +9,7 @@ from typing import Any
 
 from lsprotocol import types
 
-from rprs._model.checker import CheckedQuery
-from rprs._model.outcome import Evidence, RuleSequence
+from rprs._model.outcome import Evidence, Outcome, RuleSequence
 from rprs._model.tasks import Solve
 from rprs._report import wording
 from rprs._report.placing import replay
@@ -60,7 +59,7 @@ def status(ls: Server, params: Any) -> dict[str, Any]:
     return status_of(ls.analysis(_field(params, "uri")))
 
 
-def _run(document: OpenDocument, query: CheckedQuery, sequence: RuleSequence) -> dict[str, Any]:
+def _run(document: OpenDocument, state: QueryState, sequence: RuleSequence) -> dict[str, Any]:
     run, rules = replay(document.checked, sequence), document.checked.system.rules
     steps = [
         {
@@ -74,7 +73,7 @@ def _run(document: OpenDocument, query: CheckedQuery, sequence: RuleSequence) ->
         for number, step in zip(sequence.rules, run.steps, strict=True)
     ]
     return {
-        "title": wording.run_title(query, run),
+        "title": wording.run_title(state.query, state.outcome or Outcome(), run),
         "start": run.start,
         "cost": str(sequence.cost),
         "truncated": run.truncated,
@@ -118,7 +117,7 @@ async def witness(ls: Server, params: Any) -> dict[str, Any]:
             {"n": size, "cost": None if samples[size].cost is None else str(samples[size].cost)}
             for size in sorted(samples)
         ],
-        "runs": [_run(document, query, sequence) for sequence in runs],
+        "runs": [_run(document, state, sequence) for sequence in runs],
     }
 
 

@@ -54,7 +54,7 @@ function drawRows(run: Run): HTMLTableRowElement[] {
             title: `Go to line ${step.line + 1}`,
           },
         )
-      : html("span", { class: "quiet" }, "start");
+      : "";
     const values = run.counters.map((_, counter) => {
       const [peak, value] = [step?.peaks[counter] ?? "0", step?.values[counter] ?? "0"];
       const isHidden = peak !== value && peak !== (run.steps[index - 2]?.values[counter] ?? "0");

@@ -111,6 +111,14 @@ test("from a counterexample to a bound", async (t) => {
     await bench.view.getByText("cost 6", { exact: true }).waitFor();
   });
 
+  await step("Enter after a whole word starts a new line", async () => {
+    await bench.goTo(12, 1);
+    await page.keyboard.type("set Other = leg", { delay: 30 });
+    await page.locator(".suggest-widget.visible").waitFor();
+    await page.keyboard.press("Enter");
+    await page.locator(".statusbar-item", { hasText: "Ln 13," }).waitFor();
+  });
+
   await step("the hover shows the cost in a light theme", async () => {
     await bench.theme("Light Modern");
     await bench.view.locator("body.vscode-light").waitFor();
