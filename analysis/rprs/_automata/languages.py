@@ -100,7 +100,7 @@ class Language:
                 symbol += 1
 
     def padded(self, track: int) -> Dfa:
-        """The set as a relation on one track."""
+        """The set as a relation on one track. It rejects ill-padded words."""
         workshop = Workshop(self.alphabet)
         rows = []
         for index, state in enumerate([0, *range(len(self.automaton.rows))]):
@@ -108,7 +108,7 @@ class Language:
             shifted = {symbol: target + 1 for symbol, target in cases.items()}
             rows.append(workshop.branch(track, shifted | ({} if index else {PAD: 0}), default + 1))
         colours = [self.automaton.colours[0], *self.automaton.colours]
-        return dfa.minimise(Dfa(self.alphabet, rows, colours))
+        return Dfa(self.alphabet, rows, colours)
 
 
 def of_relation(relation: Dfa) -> Language:

@@ -27,7 +27,7 @@ def bound_of(atom: plans.Measured, bound: int) -> int | None:
 
 
 def evaluate(structure: Structure, plan: Plan, bound: int = 0) -> Dfa:
-    """The minimal automaton of the tuples on which a plan is at most the bound."""
+    """The automaton of the tuples on which a plan is at most the bound."""
     bound = bound if plan.has_cost else 0
 
     def compute() -> Dfa:
@@ -126,7 +126,9 @@ def guard_automaton(structure: Structure, guard: Plan, tracks: Iterable[int]) ->
         parts = list(plans.parts_of(guard, True))
         loose = [(part, nfa) for part in parts if (nfa := _hard_to_determinise(structure, part))]
         rest = plans.junction(True, [part for part in parts if part not in dict(loose)])
-        result = bautomata.of_dfa(padded_well(evaluate(structure, rest), ordered), structure.plain)
+        in_a_set = {track for part in parts if isinstance(part, plans.InSet) for track in part.free}
+        exact = padded_well(evaluate(structure, rest), [t for t in ordered if t not in in_a_set])
+        result = bautomata.of_dfa(exact, structure.plain)
         for _, automaton in loose:
             result = bautomata.quotient(bautomata.maximum(result, automaton))
         return result

@@ -16,6 +16,7 @@ from rprs._logic.structure import Structure
 
 T = TypeVar("T")
 _FIRST_TURN = 4000
+_WORK_PER_RULE = 10
 
 
 @dataclass
@@ -96,7 +97,11 @@ class Values:
         return (found.path is None) == sentence.universal, found.cost
 
     def is_bounded(self, sentence: Plan) -> bool:
-        turn = _FIRST_TURN
+        # A turn that is too short to read a large system's automaton once would only be wasted.
+        turn = (
+            _FIRST_TURN
+            + _WORK_PER_RULE * len(self._structure.system.rules) * sentence.measures_runs
+        )
         while (verdict := self._take_turns(sentence, turn)) is None:
             turn += turn // 2
         return verdict
@@ -130,6 +135,14 @@ class Values:
                     return verdicts[-1]
             return None if None in verdicts else sentence.conjunctive
         assert isinstance(sentence, Block)
+        prefix = plans.prefix_of(sentence)
+        sets = [
+            part for part in plans.parts_of(prefix.guard, True) if isinstance(part, plans.InSet)
+        ]
+        finite = {track for part in sets if part.language.is_finite for track in part.free}
+        if prefix.main.is_existential and finite >= prefix.variables.keys():
+            # Each of finitely many cases has a finite cost.
+            return True
 
         def by_thresholds() -> bool:
             while not self.holds(sentence, bracket.next_bound()):
@@ -137,7 +150,7 @@ class Values:
             return True
 
         def by_monoid() -> bool:
-            monoid = quantifier_of(self._structure, plans.prefix_of(sentence))
+            monoid = quantifier_of(self._structure, prefix)
             self._structure.building = sentence
             return monoid.is_bounded()
 
