@@ -78,6 +78,7 @@ class _Check:
         return entries
 
     def run(self) -> int:
+        self._pool.warm_up(min(self._options.jobs, 2))
         files = []
         for path, fault in spec_paths(self._options.paths):
             spec = refused(fault) if fault else load(path)

@@ -132,8 +132,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
         from rprs._work.launch import launch
 
         options.jobs = options.jobs or min(os.cpu_count() or 1, 4)
-        # The workers load the engine while this process loads the parser.
-        started = [launch() for _ in range(min(options.jobs, 2))]
+        # A worker loads the engine while this process loads the rest.
+        started = [launch()]
         from rprs._cli.check import check
 
         return check(options, started)

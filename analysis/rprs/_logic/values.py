@@ -15,7 +15,7 @@ from rprs._logic.searches import counterexample, example
 from rprs._logic.structure import Structure
 
 T = TypeVar("T")
-_FIRST_TURN = 4000
+_FIRST_TURN = 1500
 _WORK_PER_RULE = 10
 
 

@@ -22,7 +22,7 @@ _SAMPLES = (1, 2, 4)
 _LAST_SAMPLE = 1024
 _LONGEST_WORD = 300_000
 _WORK_FOR_A_SHORT_WORD = 500_000
-_WORK_PER_FURTHER_SAMPLE = 12_000
+_WORK_PER_FURTHER_SAMPLE = 5000
 
 
 class TooLongError(Exception):
@@ -273,7 +273,7 @@ class Witnesses:
                 measured = measure(n)
             elif costs[-1] is not None:
                 has_grown = costs[-1] > (costs[0] or 0)
-                work = _WORK_PER_FURTHER_SAMPLE * (1 if has_grown else 100)
+                work = _WORK_PER_FURTHER_SAMPLE * (1 if has_grown else 250)
                 if n == 2 * _SAMPLES[-1] or not has_grown:
                     measured = self._structure.meter.attempt(work, partial(measure, n))
             if measured is None:

@@ -1,7 +1,7 @@
 """What the engine answers. Rules stand as numbers, so an answer survives a move of the text."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from rprs._model.terms import Word
 from rprs._syntax.values import Expectation
@@ -27,8 +27,7 @@ def instantiate(pattern: Pattern, n: int) -> Word:
     return tuple(word)
 
 
-@dataclass(frozen=True)
-class RuleSequence:
+class RuleSequence(NamedTuple):
     """A run."""
 
     start: Word
@@ -43,8 +42,7 @@ class RuleSequence:
         return max(self.peaks, default=0)
 
 
-@dataclass(frozen=True)
-class Measurement:
+class Measurement(NamedTuple):
     """The cost of a family's n-th member; None is ∞."""
 
     n: int
@@ -52,8 +50,7 @@ class Measurement:
     runs: tuple[RuleSequence, ...] = ()
 
 
-@dataclass(frozen=True)
-class Blame:
+class Blame(NamedTuple):
     counter: str
     raised_by: tuple[int, ...]
     passed: tuple[int, ...]
@@ -106,8 +103,7 @@ class Outcome:
         return self.value == number or kind == "<="
 
 
-@dataclass(frozen=True)
-class Repair:
+class Repair(NamedTuple):
     """Resetting a counter at the end of a rule makes a query's cost this value."""
 
     rule: int

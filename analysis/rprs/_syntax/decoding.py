@@ -3,7 +3,6 @@
 import codecs
 import re
 import sys
-from pathlib import Path
 
 from rprs._syntax import limits
 from rprs._syntax.faults import Fault, FaultError
@@ -30,7 +29,7 @@ def read_bytes(path: str) -> bytes:
         if path == "-":
             data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
         else:
-            with Path(path).open("rb") as file:
+            with open(path, "rb") as file:
                 data = file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)

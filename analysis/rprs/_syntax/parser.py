@@ -4,7 +4,6 @@ import os
 import sys
 from contextlib import suppress
 from functools import cache, partial
-from pathlib import Path
 from zlib import crc32
 
 import lark
@@ -23,23 +22,25 @@ _DECLARED = {"name": "NAME", "number": "NUMBER", "newline": "LINE_END", "end": "
 @cache
 def _grammar() -> tuple[lark.Lark, dict[str, str]]:
     """The parser, and lark's terminal for each kind of token."""
-    grammar = Path(rprs_grammars.__file__).with_name("rprs.lark")
-    source = grammar.read_text(encoding="utf-8")
+    folder = os.path.dirname(rprs_grammars.__file__)
+    with open(os.path.join(folder, "rprs.lark"), encoding="utf-8") as grammar:
+        source = grammar.read()
     build = partial(
         lark.Lark, source, parser="lalr", lexer="basic", keep_all_tokens=True, transformer=Builder()
     )
     # Building the table takes longer than most checks, so it is kept where Python keeps bytecode.
     version = f"{sys.implementation.cache_tag}.{lark.__version__}.{crc32(source.encode()):x}"
-    table = grammar.parent / "__pycache__" / f"rprs.{version}.table"
+    home = os.path.join(folder, "__pycache__")
+    table = os.path.join(home, f"rprs.{version}.table")
     with suppress(OSError):
-        table.parent.mkdir(exist_ok=True)
+        os.mkdir(home)
     if os.access(table, os.R_OK):
-        parser = build(cache=str(table))
-    elif os.access(table.parent, os.W_OK):
-        scratch = table.with_suffix(f".{os.getpid()}")
-        parser = build(cache=str(scratch))
+        parser = build(cache=table)
+    elif os.access(home, os.W_OK):
+        scratch = f"{table}.{os.getpid()}"
+        parser = build(cache=scratch)
         with suppress(OSError):
-            scratch.replace(table)
+            os.replace(scratch, table)
     else:
         parser = build()
     literals = {terminal.pattern.value: terminal.name for terminal in parser.terminals}

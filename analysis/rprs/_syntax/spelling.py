@@ -1,7 +1,6 @@
 """Guesses at what a mistyped name was meant to be."""
 
 from collections.abc import Collection
-from difflib import get_close_matches
 
 # difflib compares with every candidate, which is too slow for a keystroke in a large file.
 _MANY = 300
@@ -16,6 +15,9 @@ def nearest(name: str, candidates: Collection[str]) -> str | None:
         return None
     if len(candidates) > _MANY:
         return min((edit for edit in _single_edits(name) if edit in candidates), default=None)
+    # Only a text with an error gets here, so a check of a sound one need not wait for the import.
+    from difflib import get_close_matches
+
     folded = {candidate.lower(): candidate for candidate in sorted(candidates)}
     matches = get_close_matches(name.lower(), folded, n=1, cutoff=0.65)
     return folded[matches[0]] if matches else None
