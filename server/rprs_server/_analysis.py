@@ -40,6 +40,10 @@ class QueryState:
     """Proven for the current text."""
 
 
+def _is_slow(work: Work) -> bool:
+    return time.monotonic() - work.began > _WITNESS_PATIENCE_SECONDS
+
+
 class Analysis:
     def __init__(
         self,
@@ -93,11 +97,10 @@ class Analysis:
             self.solved += 1
             self.saturations += work.saturations
             self._later_repairs()
-        is_slow = time.monotonic() - work.began > _WITNESS_PATIENCE_SECONDS
         if isinstance(work.task, Solve | DescribeSet) and (
             work.ending != CANCELLED or work in self._works.values()
         ):
-            self._on_news(not work.is_running or is_slow)
+            self._on_news(not work.is_running or _is_slow(work))
 
     def work_of(self, query: CheckedQuery) -> Work | None:
         return self.known(Solve(query.question)) if query.question else None
@@ -106,14 +109,14 @@ class Analysis:
         work = self.work_of(query)
         if work and not work.is_running:
             outcome = work.outcome
-            self._earlier[query.name] = wording.headline(outcome), outcome.seconds
+            headline = wording.headline(outcome)
+            self._earlier[query.name] = headline, outcome.seconds
             is_unmet = outcome.meets(query.expectation) is False
-            label = wording.headline(outcome) + wording.expectation_note(query, outcome) * is_unmet
+            label = headline + wording.expectation_note(query, outcome) * is_unmet
             return QueryState(query, wording.status(query, outcome), label, outcome)
         if work:
             outcome = work.outcome
-            is_slow = time.monotonic() - work.began > _WITNESS_PATIENCE_SECONDS
-            if is_slow and outcome.verdict in ("unbounded", "impossible"):
+            if _is_slow(work) and outcome.verdict in ("unbounded", "impossible"):
                 return QueryState(query, "running", f"running, {outcome.verdict}", outcome)
             low = f", at least {outcome.at_least}" * bool(outcome.at_least)
             return QueryState(query, "running", f"running{low}")

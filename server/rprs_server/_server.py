@@ -18,6 +18,7 @@ from rprs._work.pool import Pool
 from rprs_server._analysis import Analysis
 from rprs_server._client import Client
 from rprs_server._documents import OpenDocument
+from rprs_server._markup import inert
 from rprs_server._progress import Progress
 from rprs_server._protocol import Protocol, RefusedError
 from rprs_server._settings import Settings
@@ -58,9 +59,9 @@ class Server(LanguageServer):
         return Progress(self, self.cancellers, title, cancel, delay if can_show else None)
 
     def tell(self, kind: types.MessageType, message: str) -> None:
-        # VS Code makes a link of `[text](target)` in a message, and an icon of `$(name)`.
-        inert = message.replace("](", "]\u200b(").replace("$(", "$\u200b(")
-        self.window_show_message(types.ShowMessageParams(kind, inert))
+        # VS Code makes a link of `[text](target)` in a message.
+        text = inert(message).replace("](", "]\u200b(")
+        self.window_show_message(types.ShowMessageParams(kind, text))
 
     def report_server_error(self, error: Exception, source: Any) -> None:
         """The client already has its answer, so only a fault of ours is worth a log entry."""

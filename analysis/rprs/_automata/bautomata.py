@@ -15,7 +15,6 @@ from rprs._automata.annotations import minimal
 from rprs._automata.dfa import Dfa, Numbering
 from rprs._automata.diagrams import (
     NOTHING,
-    PAD,
     Alphabet,
     Diagram,
     Workshop,
@@ -90,10 +89,7 @@ def with_padding(automaton: BAutomaton, tracks: Collection[int]) -> BAutomaton:
     """Let an automaton that starts at its first real column wait through all-padding ones."""
     waiting = len(automaton.rows)
     start = automaton.initial | {(waiting, automaton.weights.unit)}
-    row: Diagram = start
-    for track in sorted(tracks, reverse=True):
-        row = Workshop(automaton.alphabet).branch(track, {PAD: row}, NOTHING)
-    rows = [*automaton.rows, row]
+    rows = [*automaton.rows, Workshop(automaton.alphabet).all_padding(tracks, start, NOTHING)]
     return BAutomaton(automaton.alphabet, automaton.weights, start, automaton.final, rows)
 
 

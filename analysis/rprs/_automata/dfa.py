@@ -4,7 +4,7 @@ Words are aligned on the right. An automaton for a relation ignores all-padding 
 and may do anything on a track that has padding after a symbol: quantifiers rule those out.
 """
 
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -73,6 +73,13 @@ def well_padded(alphabet: Alphabet, track: int) -> Dfa:
     branch = Workshop(alphabet).branch
     rows = [branch(track, {PAD: 0}, 1), branch(track, {PAD: 2}, 1), 2]
     return minimise(Dfa(alphabet, rows, [True, True, False]))
+
+
+def padded_well(dfa: Dfa, tracks: Iterable[int]) -> Dfa:
+    """Reject what is not a word on one of these tracks."""
+    for track in tracks:
+        dfa = minimise(product(dfa, well_padded(dfa.alphabet, track), conjunctive=True))
+    return dfa
 
 
 def complement(dfa: Dfa) -> Dfa:

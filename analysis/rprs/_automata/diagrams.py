@@ -71,6 +71,13 @@ class Workshop:
             found = self._table[key] = Branch(track, cases, usual)
         return found
 
+    def all_padding(self, tracks: Collection[int], then: Diagram, otherwise: Diagram) -> Diagram:
+        """`then` on the columns that have padding on each of these tracks."""
+        row = then
+        for track in sorted(tracks, reverse=True):
+            row = self.branch(track, {PAD: row}, otherwise)
+        return row
+
     def mapper(self, change: Callable[[Any], Any]) -> Callable[[Diagram], Diagram]:
         """Applies `change` to the leaves of diagrams, once to each."""
         memo: dict[Diagram, Diagram] = {}

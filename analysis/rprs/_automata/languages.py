@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, reduce
 from hashlib import blake2b
 
-from rprs._automata import dfa
+from rprs._automata import dfa, graphs
 from rprs._automata.dfa import Dfa, Numbering
 from rprs._automata.diagrams import PAD, Alphabet, Branch, Diagram, Word, Workshop, leaves
-from rprs._automata.graphs import components
 
 
 class Language:
@@ -56,7 +55,7 @@ class Language:
     @cached_property
     def is_finite(self) -> bool:
         successors = [leaves(row) - {self.automaton.dead} for row in self.automaton.rows]
-        component = components(successors)
+        component = graphs.components(successors)
         return not any(
             component[state] == component[target]
             for state, targets in enumerate(successors)
@@ -66,11 +65,7 @@ class Language:
     def words(self) -> Iterator[Word]:
         """All members, shortest first."""
         automaton = self.automaton
-        successors = [leaves(row) for row in automaton.rows]
-        predecessors: list[list[int]] = [[] for _ in successors]
-        for state, targets in enumerate(successors):
-            for target in targets:
-                predecessors[target].append(state)
+        predecessors = graphs.reverse([leaves(row) for row in automaton.rows])
         # `ending[n]` holds the states that accept some word of exactly n symbols.
         ending = [{state for state, colour in enumerate(automaton.colours) if colour}]
         while ending[-1]:

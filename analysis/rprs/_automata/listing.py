@@ -1,6 +1,6 @@
 """Automata back to small lists of edges, without the all-padding columns that they ignore."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from rprs._automata import bautomata, dfa, simulation
@@ -15,13 +15,8 @@ from rprs._automata.transducers import ANY, Edge, Transducer, to_bautomaton
 
 def convolutions(alphabet: Alphabet, arity: int) -> Dfa:
     """The encodings of tuples of words: well padded, and with no all-padding column."""
-    row: Diagram = 1
-    for track in reversed(range(arity)):
-        row = Workshop(alphabet).branch(track, {PAD: row}, 0)
-    shape = Dfa(alphabet, [row, 1], [True, False])
-    for track in range(arity):
-        shape = dfa.minimise(dfa.product(shape, dfa.well_padded(alphabet, track), True))
-    return shape
+    row = Workshop(alphabet).all_padding(range(arity), 1, 0)
+    return dfa.padded_well(Dfa(alphabet, [row, 1], [True, False]), range(arity))
 
 
 def _letters(diagram: Diagram, track: int, arity: int, size: int) -> Iterator[tuple[int, ...]]:
@@ -70,9 +65,7 @@ def _without_padding(automaton: BAutomaton, arity: int) -> BAutomaton:
         return NOTHING if is_all_padding else moves
 
     workshop = Workshop(automaton.alphabet)
-    padding: Diagram = True
-    for track in reversed(range(arity)):
-        padding = workshop.branch(track, {PAD: padding}, False)
+    padding = workshop.all_padding(range(arity), True, False)
     combine = workshop.combiner(drop)
     return replace(automaton, rows=[combine(row, padding) for row in automaton.rows])
 
@@ -89,9 +82,8 @@ def _tidied(transducer: Transducer) -> Transducer:
 def _reloaded(
     transducer: Transducer, arity: int, weights: Profiles, alphabet: Alphabet
 ) -> BAutomaton:
-    tracks: Sequence[int] = range(arity)
-    automaton = to_bautomaton(transducer, tracks, weights.with_count(transducer.counters), alphabet)
-    return _without_padding(automaton, arity)
+    own = weights.with_count(transducer.counters)
+    return _without_padding(to_bautomaton(transducer, range(arity), own, alphabet), arity)
 
 
 def reduced_transducer(automaton: BAutomaton, arity: int, mirrored: bool) -> Transducer:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from rprs._automata.diagrams import Alphabet, Diagram, Workshop
+from rprs._automata.graphs import reverse
 
 
 def refine(
@@ -18,10 +19,7 @@ def refine(
     relabel: Callable[[Any, list[int]], Any],
 ) -> list[int]:
     """A block for each state. `relabel` rewrites a leaf from states to their blocks."""
-    predecessors: list[list[int]] = [[] for _ in rows]
-    for state, targets in enumerate(successors):
-        for target in targets:
-            predecessors[target].append(state)
+    predecessors = reverse(successors)
     numbers: dict[Hashable, int] = {}
     blocks = [numbers.setdefault(colour, len(numbers)) for colour in colours]
     members: list[set[int]] = [set() for _ in numbers]

@@ -83,6 +83,7 @@ class Engine:
     ) -> Outcome:
         self.begin_task()
         if narrow := self._narrowed(question):
+            # Before `progress` can reach it, or it would report its previous question.
             narrow.begin_task()
             self._narrow = narrow
             return narrow.solve(question, verdict_only, on_progress, sample)

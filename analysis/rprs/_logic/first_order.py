@@ -79,7 +79,7 @@ def _evaluate(structure: Structure, plan: Plan, bound: int) -> Dfa:
             return result
         case plans.Block():
             body = evaluate(structure, plan.body, bound)
-            body = padded_well(dfa.complement(body) if plan.universal else body, [plan.track])
+            body = dfa.padded_well(dfa.complement(body) if plan.universal else body, [plan.track])
             projected = dfa.project(body, [plan.track])
             return dfa.complement(projected) if plan.universal else projected
     raise AssertionError(plan)
@@ -110,14 +110,6 @@ def _steps(structure: Structure, atom: plans.Steps, bound: int | None) -> Dfa:
     )
 
 
-def padded_well(automaton: Dfa, tracks: Iterable[int]) -> Dfa:
-    """Reject what is not a word on one of these tracks."""
-    for track in tracks:
-        padding = dfa.well_padded(automaton.alphabet, track)
-        automaton = dfa.minimise(dfa.product(automaton, padding, conjunctive=True))
-    return automaton
-
-
 def guard_automaton(structure: Structure, guard: Plan, tracks: Iterable[int]) -> BAutomaton:
     """A cost-free plan, well padded on the tracks, as an automaton that may be nondeterministic."""
     ordered = tuple(sorted(tracks))
@@ -127,7 +119,9 @@ def guard_automaton(structure: Structure, guard: Plan, tracks: Iterable[int]) ->
         loose = [(part, nfa) for part in parts if (nfa := _hard_to_determinise(structure, part))]
         rest = plans.junction(True, [part for part in parts if part not in dict(loose)])
         in_a_set = {track for part in parts if isinstance(part, plans.InSet) for track in part.free}
-        exact = padded_well(evaluate(structure, rest), [t for t in ordered if t not in in_a_set])
+        exact = dfa.padded_well(
+            evaluate(structure, rest), [t for t in ordered if t not in in_a_set]
+        )
         result = bautomata.of_dfa(exact, structure.plain)
         for _, automaton in loose:
             result = bautomata.quotient(bautomata.maximum(result, automaton))

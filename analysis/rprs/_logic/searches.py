@@ -11,13 +11,7 @@ from rprs._automata.diagrams import Column
 from rprs._automata.thresholds import Threshold
 from rprs._logic import plans
 from rprs._logic.cost_functions import automaton_of
-from rprs._logic.first_order import (
-    evaluate,
-    guard_automaton,
-    is_bautomaton,
-    padded_well,
-    threshold_of,
-)
+from rprs._logic.first_order import evaluate, guard_automaton, is_bautomaton, threshold_of
 from rprs._logic.plans import Plan
 from rprs._logic.structure import Structure
 
@@ -79,7 +73,7 @@ def counterexample(
     def begin() -> _Hunt | None:
         direct = _direct(structure, main, bound)
         if direct is None and isinstance(main, plans.Block) and not main.universal:
-            inner = padded_well(evaluate(structure, main.body, bound), [main.track])
+            inner = dfa.padded_well(evaluate(structure, main.body, bound), [main.track])
             projected = bautomata.infimum(bautomata.of_dfa(inner, structure.plain), [main.track])
             direct = Threshold(projected, 0), None
         if direct is None:
@@ -91,7 +85,7 @@ def counterexample(
     hunt = structure.memo(("hunt", frozenset(tracks), body, bound, shortest), begin)
     if hunt is None:
         failing = dfa.complement(evaluate(structure, body, bound))
-        return Found(dfa.shortest_accepted(padded_well(failing, tracks)))
+        return Found(dfa.shortest_accepted(dfa.padded_well(failing, tracks)))
     structure.building = main
     return hunt.finish(with_cost=main.has_cost and not shortest)
 
@@ -105,7 +99,9 @@ def example(structure: Structure, tracks: Collection[int], body: Plan, bound: in
     structure.building = main
     direct = _direct(structure, main, bound)
     if direct is None:
-        return Found(dfa.shortest_accepted(padded_well(evaluate(structure, body, bound), tracks)))
+        return Found(
+            dfa.shortest_accepted(dfa.padded_well(evaluate(structure, body, bound), tracks))
+        )
     threshold, horizon = direct
     allowed = guard_automaton(structure, guard, tracks)
     run = structure.memo(
