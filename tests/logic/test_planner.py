@@ -54,7 +54,7 @@ def test_queries_share_a_saturation_however_they_spell_the_goal():
         query third: forall u in b. exists v. u ->* v and v in a* & b*"""
     )
     assert [solver.solve(name).value for name in solver.queries] == [None, 3, 2]
-    assert solver.engine.structure.saturations_started == 1
+    assert solver.engine.structure.meter.saturations_started == 1
 
 
 @pytest.mark.parametrize(

@@ -209,3 +209,11 @@ async def test_a_setting_that_is_removed_goes_back_to_its_default(start):
     await editor.settled()
     editor.configure()
     await editor.reaches("cost 1")
+
+
+async def test_a_saturation_on_fewer_symbols_is_counted(editor):
+    unused = " ".join(f"u{number}" for number in range(40))
+    editor.open(
+        f"symbols a {unused}\ncounters c\nrule a -> eps [inc c]\nquery q: reach eps from a a\n"
+    )
+    assert (await editor.settled())["saturations"] == 1

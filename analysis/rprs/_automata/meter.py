@@ -25,6 +25,7 @@ class Meter:
     def __init__(self) -> None:
         self.interrupted = False
         """Another thread may set this."""
+        self.saturations_started = 0
         self._used = 0
         self._limit = _ENDLESS
 

@@ -29,7 +29,6 @@ class Structure:
         self.alphabet = Alphabet(len(system.symbols), meter)
         self.weights = profiles(len(system.counters), width)
         self.plain = profiles(0, width)
-        self.saturations_started = 0
         self.building: plans.Plan | None = None
         """The subformula that is being worked on."""
         self._symbols = {name: number for number, name in enumerate(system.symbols)}
@@ -106,7 +105,7 @@ class Structure:
         self, language: Language, via: Language | None, backward: bool
     ) -> Saturations[BAutomaton]:
         def start(weights: Profiles) -> OneSided:
-            self.saturations_started += 1
+            self.meter.saturations_started += 1
             return OneSided(Rewriting(self.alphabet, self.rules, via), language, backward, weights)
 
         return self.memo(
@@ -116,7 +115,7 @@ class Structure:
 
     def two_sided(self, via: Language | None) -> Saturations[Halves]:
         def start(weights: Profiles) -> TwoSided:
-            self.saturations_started += 1
+            self.meter.saturations_started += 1
             return TwoSided(Rewriting(self.alphabet, self.rules, via), weights)
 
         def convert(halves: Halves, weights: Profiles) -> Halves:

@@ -92,7 +92,7 @@ class _Child:
 
     def _serve(self, engine: Engine, request: Request) -> Finished:
         engine.begin_task()
-        started = engine.structure.saturations_started
+        started = self._meter.saturations_started
         self._so_far = engine.progress if isinstance(request.task, tasks.Solve) else lambda: None
         self._megabytes = request.budget.megabytes
         self._deadline = time.monotonic() + request.budget.seconds
@@ -109,7 +109,7 @@ class _Child:
             return Finished(None, "memory")
         except Exception as error:
             return Finished(self._so_far(), "failed", f"{type(error).__name__}: {error}"[:300])
-        return Finished(value, "done", "", max(0, engine.structure.saturations_started - started))
+        return Finished(value, "done", "", self._meter.saturations_started - started)
 
     def _perform(self, engine: Engine, task: tasks.Task) -> Any:
         # Each kind of task imports its own code, so that a check does not wait for the others'.
