@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Every module that starts with `
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from rprs._api import SpecError, solve
-    from rprs._automata.annotations import AnnotationMonoid
+    from rprs._automata.counters.annotations import AnnotationMonoid
     from rprs._model.outcome import Repeat
     from rprs._model.spec import Diagnostic, Query, Spec, load, parse
     from rprs._report.result import Cause, Result, Run, Sample, Step, Witness
@@ -36,7 +36,7 @@ __all__ = [
 # Names are imported on first use, so that the command line and the workers start quickly.
 _HOMES = {
     "_api": ("SpecError", "solve"),
-    "_automata.annotations": ("AnnotationMonoid",),
+    "_automata.counters.annotations": ("AnnotationMonoid",),
     "_model.outcome": ("Repeat",),
     "_model.spec": ("Diagnostic", "Query", "Spec", "load", "parse"),
     "_report.result": ("Cause", "Result", "Run", "Sample", "Step", "Witness"),

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rprs._automata.profiles import TooNarrowError, actions, profiles
+from rprs._automata.counters.profiles import TooNarrowError, actions, profiles
 from tests.support.reference import perform
 
 OPS = st.lists(

@@ -13,8 +13,8 @@ import pytest
 
 import rprs
 from rprs._automata.meter import Meter
+from rprs._engine.engine import Engine
 from rprs._formats.exporting import export
-from rprs._logic.engine import Engine
 from rprs._model.requests import export_of
 from rprs._report.placing import place
 

@@ -1,7 +1,7 @@
 """Builds an export in the format that was asked for."""
 
-from rprs._automata import transducers
-from rprs._automata.diagrams import PAD
+from rprs._automata.counters import transducers
+from rprs._automata.words.diagrams import PAD
 from rprs._formats import dot, mona, spec_text, tikz, transducer_json, wmso
 from rprs._formats.layout import lay_out
 from rprs._formats.machine import Machine

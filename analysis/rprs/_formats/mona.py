@@ -1,6 +1,6 @@
 """A program for MONA with one set for each vector of counter values."""
 
-from rprs._automata.dfa import Numbering
+from rprs._automata.words.dfa import Numbering
 from rprs._formats.ws2s import Problem, joined
 from rprs._model.tasks import RefusalError
 

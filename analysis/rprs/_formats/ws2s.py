@@ -8,7 +8,7 @@ the nodes of P holds b. The state of `via` indexes sets, as longer codes cost MO
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rprs._automata.languages import Language
+from rprs._automata.words.languages import Language
 from rprs._logic.structure import Structure
 from rprs._model import terms
 from rprs._model.requests import reach_parts

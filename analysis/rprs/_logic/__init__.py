@@ -1,1 +1,1 @@
-"""Formulas to verdicts and witnesses."""
+"""Plans formulas and decides them."""

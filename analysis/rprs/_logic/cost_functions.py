@@ -2,13 +2,13 @@
 
 from functools import reduce
 
-from rprs._automata import bautomata
-from rprs._automata.bautomata import BAutomaton
-from rprs._automata.matrices import Matrices, up_to_boundedness
-from rprs._automata.monoids import Monoid, Pair
-from rprs._automata.profiles import actions
-from rprs._automata.quantifiers import Quantifier
-from rprs._automata.sautomata import Runs
+from rprs._automata.counters import bautomata
+from rprs._automata.counters.bautomata import BAutomaton
+from rprs._automata.counters.profiles import actions
+from rprs._automata.monoids.matrices import Matrices, up_to_boundedness
+from rprs._automata.monoids.quantifiers import Quantifier
+from rprs._automata.monoids.sautomata import Runs
+from rprs._automata.monoids.stabilisation import Monoid, Pair
 from rprs._logic import plans
 from rprs._logic.first_order import evaluate, guard_automaton
 from rprs._logic.plans import Plan

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 
-from rprs._automata import bautomata, dfa, sautomata
-from rprs._automata.bautomata import BAutomaton
-from rprs._automata.dfa import Dfa
-from rprs._automata.monoids import finite_values
-from rprs._automata.thresholds import Threshold
+from rprs._automata.counters import bautomata
+from rprs._automata.counters.bautomata import BAutomaton
+from rprs._automata.counters.thresholds import Threshold
+from rprs._automata.monoids import sautomata
+from rprs._automata.monoids.stabilisation import finite_values
+from rprs._automata.words import dfa
+from rprs._automata.words.dfa import Dfa
 from rprs._logic import plans
 from rprs._logic.plans import Plan
 from rprs._logic.structure import Structure

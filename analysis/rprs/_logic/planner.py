@@ -8,9 +8,9 @@ The sets that guard an atom's arguments are pushed into it.
 from dataclasses import replace
 from itertools import islice
 
-from rprs._automata import languages
-from rprs._automata.diagrams import Word
-from rprs._automata.languages import Language
+from rprs._automata.words import languages
+from rprs._automata.words.diagrams import Word
+from rprs._automata.words.languages import Language
 from rprs._logic import plans
 from rprs._logic.first_order import evaluate
 from rprs._logic.memo import remembered

@@ -9,8 +9,8 @@ from dataclasses import field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from rprs._automata.diagrams import Word
-from rprs._automata.languages import Language
+from rprs._automata.words.diagrams import Word
+from rprs._automata.words.languages import Language
 from rprs._logic.memo import remembered
 from rprs._model import terms
 from rprs._model.content import Content

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, Protocol, TypeVar
 
-from rprs._automata.profiles import Profiles
+from rprs._automata.counters.profiles import Profiles
 from rprs._saturation.saturation import Saturation
 
 S = TypeVar("S")

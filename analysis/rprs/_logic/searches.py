@@ -3,12 +3,13 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from rprs._automata import bautomata, dfa
-from rprs._automata.antichains import CounterexampleSearch
-from rprs._automata.bautomata import BAutomaton
-from rprs._automata.cheapest import cheapest_in_guard, cheapest_on_word
-from rprs._automata.diagrams import Column
-from rprs._automata.thresholds import Threshold
+from rprs._automata.counters import bautomata
+from rprs._automata.counters.antichains import CounterexampleSearch
+from rprs._automata.counters.bautomata import BAutomaton
+from rprs._automata.counters.cheapest import cheapest_in_guard, cheapest_on_word
+from rprs._automata.counters.thresholds import Threshold
+from rprs._automata.words import dfa
+from rprs._automata.words.diagrams import Column
 from rprs._logic import plans
 from rprs._logic.cost_functions import automaton_of
 from rprs._logic.first_order import evaluate, guard_automaton, is_bautomaton, threshold_of

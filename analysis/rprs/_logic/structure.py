@@ -3,14 +3,15 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from rprs._automata import bautomata, languages, transducers
-from rprs._automata.bautomata import BAutomaton
-from rprs._automata.dfa import Numbering
-from rprs._automata.diagrams import PAD, Alphabet, Word
-from rprs._automata.languages import Language
+from rprs._automata.counters import bautomata, transducers
+from rprs._automata.counters.bautomata import BAutomaton
+from rprs._automata.counters.profiles import NumberedOp, Profiles, profiles
+from rprs._automata.counters.transducers import Transducer
 from rprs._automata.meter import Meter
-from rprs._automata.profiles import NumberedOp, Profiles, profiles
-from rprs._automata.transducers import Transducer
+from rprs._automata.words import languages
+from rprs._automata.words.dfa import Numbering
+from rprs._automata.words.diagrams import PAD, Alphabet, Word
+from rprs._automata.words.languages import Language
 from rprs._logic import plans
 from rprs._logic.memo import Memo
 from rprs._logic.saturations import Saturations

@@ -1,8 +1,8 @@
 """The transducer of a formula with free variables."""
 
-from rprs._automata import bautomata, listing
-from rprs._automata.factorisation import equivalent_automaton
-from rprs._automata.transducers import Transducer
+from rprs._automata.counters import bautomata, listing
+from rprs._automata.counters.transducers import Transducer
+from rprs._automata.monoids.factorisation import equivalent_automaton
 from rprs._logic import plans
 from rprs._logic.cost_functions import automaton_of, monoid_of
 from rprs._logic.first_order import evaluate

@@ -1,6 +1,6 @@
 """A checked formula to an unoptimised plan that keeps the user's quantifiers and their names."""
 
-from rprs._automata.diagrams import Word
+from rprs._automata.words.diagrams import Word
 from rprs._logic import plans
 from rprs._logic.memo import remembered
 from rprs._logic.plans import Level, Plan, Term

@@ -9,8 +9,8 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from rprs._automata import graphs
-from rprs._automata.dfa import Numbering
 from rprs._automata.meter import Meter
+from rprs._automata.words.dfa import Numbering
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from itertools import product as choices
 from typing import Any
 
-from rprs._automata import bautomata, dfa, simulation
-from rprs._automata.bautomata import BAutomaton, Moves
-from rprs._automata.dfa import Dfa, Numbering
-from rprs._automata.diagrams import NOTHING, Diagram, Workshop, leaves, on_track
-from rprs._automata.languages import Language
-from rprs._automata.liveness import Liveness
-from rprs._automata.profiles import UNTOUCHED, CounterProfile, Profiles
-from rprs._automata.thresholds import Entries, Threshold
+from rprs._automata.counters import bautomata, simulation
+from rprs._automata.counters.bautomata import BAutomaton, Moves
+from rprs._automata.counters.liveness import Liveness
+from rprs._automata.counters.profiles import UNTOUCHED, CounterProfile, Profiles
+from rprs._automata.counters.thresholds import Entries, Threshold
+from rprs._automata.words import dfa
+from rprs._automata.words.dfa import Dfa, Numbering
+from rprs._automata.words.diagrams import NOTHING, Diagram, Workshop, leaves, on_track
+from rprs._automata.words.languages import Language
 from rprs._saturation.saturation import Saturation
 from rprs._saturation.systems import Rewriting
 from rprs._saturation.two_sided import Side, sides

@@ -1,11 +1,12 @@
 """The cheapest way into a regular set, or out of one, as a B-automaton on one track."""
 
-from rprs._automata import bautomata, graphs
-from rprs._automata.bautomata import BAutomaton
-from rprs._automata.cheapest import CheapestRun
-from rprs._automata.diagrams import NOTHING, PAD, Diagram, Workshop
-from rprs._automata.languages import Language
-from rprs._automata.profiles import Profiles
+from rprs._automata import graphs
+from rprs._automata.counters import bautomata
+from rprs._automata.counters.bautomata import BAutomaton
+from rprs._automata.counters.cheapest import CheapestRun
+from rprs._automata.counters.profiles import Profiles
+from rprs._automata.words.diagrams import NOTHING, PAD, Diagram, Workshop
+from rprs._automata.words.languages import Language
 from rprs._saturation.saturation import ROOT, Goal, Saturation, Trace
 from rprs._saturation.systems import Rewriting
 

@@ -13,7 +13,7 @@ from collections.abc import Callable, Hashable, Sequence
 from heapq import heappop, heappush
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from rprs._automata.annotations import AnnotationMonoid
+from rprs._automata.counters.annotations import AnnotationMonoid
 from rprs._automata.meter import Meter
 
 A = TypeVar("A")

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rprs._automata.diagrams import Alphabet, Word
-from rprs._automata.languages import Language
-from rprs._automata.profiles import NumberedOp, Profiles
+from rprs._automata.counters.profiles import NumberedOp, Profiles
+from rprs._automata.words.diagrams import Alphabet, Word
+from rprs._automata.words.languages import Language
 from rprs._saturation.saturation import AnnotatedRule
 
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from rprs._automata.diagrams import Word
 from rprs._automata.meter import Meter
+from rprs._automata.words.diagrams import Word
 from rprs._saturation.saturation import Trace
 from rprs._saturation.systems import NumberedRule
 

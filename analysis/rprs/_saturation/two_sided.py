@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from rprs._automata.annotations import AnnotationMonoid, minimal
+from rprs._automata.counters.annotations import AnnotationMonoid, minimal
 from rprs._automata.meter import Meter
 from rprs._saturation.saturation import ROOT, AnnotatedRule, RightNode, Saturation
 

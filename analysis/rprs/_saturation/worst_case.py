@@ -10,9 +10,9 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 from rprs._automata import graphs
-from rprs._automata.diagrams import Word, columns
-from rprs._automata.languages import Language
 from rprs._automata.meter import Meter
+from rprs._automata.words.diagrams import Word, columns
+from rprs._automata.words.languages import Language
 from rprs._saturation.heaviest import Heaviest, Production
 from rprs._saturation.saturation import ROOT, AnnotatedRule, Goal, Saturation, Slot, Trace
 from rprs._saturation.systems import NumberedRule

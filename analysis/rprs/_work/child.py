@@ -11,7 +11,7 @@ from queue import SimpleQueue
 from typing import Any, NoReturn
 
 from rprs._automata.meter import InterruptedWorkError, Meter
-from rprs._logic.engine import Engine
+from rprs._engine.engine import Engine
 from rprs._model import tasks
 from rprs._work import messages
 from rprs._work.memory import megabytes_in_use
@@ -119,7 +119,7 @@ class _Child:
                     task.question, task.verdict_only, self._report_verdict, task.sample
                 )
             case tasks.Suggest():
-                from rprs._logic.repairs import repairs
+                from rprs._engine.repairs import repairs
 
                 found: list[Any] = []
                 self._so_far = lambda: found
@@ -131,11 +131,11 @@ class _Child:
 
                 return engine.run(lambda structure: export(structure, task))
             case tasks.PopCosts():
-                from rprs._logic.facts import pop_costs
+                from rprs._engine.facts import pop_costs
 
                 return engine.run(lambda structure: pop_costs(structure, task.symbol))
             case tasks.DescribeSet():
-                from rprs._logic.facts import set_facts
+                from rprs._engine.facts import set_facts
 
                 return engine.run(lambda structure: set_facts(structure, task.language))
 

@@ -7,12 +7,13 @@ Rows are interned, and the product of a row with a matrix is memoised.
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
-from rprs._automata import bautomata, graphs
-from rprs._automata.bautomata import BAutomaton, Moves
-from rprs._automata.dfa import Numbering
-from rprs._automata.diagrams import Diagram, Workshop, leaves
-from rprs._automata.monoids import Monoid
-from rprs._automata.profiles import actions
+from rprs._automata import graphs
+from rprs._automata.counters import bautomata
+from rprs._automata.counters.bautomata import BAutomaton, Moves
+from rprs._automata.counters.profiles import actions
+from rprs._automata.monoids.stabilisation import Monoid
+from rprs._automata.words.dfa import Numbering
+from rprs._automata.words.diagrams import Diagram, Workshop, leaves
 
 _Row = tuple[tuple[int, int], ...]
 _Matrix = tuple[int, ...]

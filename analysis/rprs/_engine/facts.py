@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from rprs._automata import languages
-from rprs._automata.cheapest import cheapest_on_word
-from rprs._logic import runs
+from rprs._automata.counters.cheapest import cheapest_on_word
+from rprs._automata.words import languages
 from rprs._logic.structure import Structure
 from rprs._model.tasks import Pop, SetFacts
 from rprs._model.terms import Regex
+from rprs._witnesses import runs
 
 _MEMBERS_SHOWN = 5
 _STATES_SHOWN = 16

@@ -8,15 +8,15 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from rprs._automata import dfa
-from rprs._automata.annotations import minimal
-from rprs._automata.closure import Closure
-from rprs._automata.dfa import Dfa
-from rprs._automata.diagrams import NOTHING, PAD, Alphabet, Diagram, Workshop
-from rprs._automata.monoids import Monoid
-from rprs._automata.profiles import NumberedOp
-from rprs._automata.quantifiers import Sets, Triples, arrows_of
-from rprs._automata.transducers import Edge, Transducer, row_of_letters
+from rprs._automata.counters.annotations import minimal
+from rprs._automata.counters.profiles import NumberedOp
+from rprs._automata.counters.transducers import Edge, Transducer, row_of_letters
+from rprs._automata.monoids.closure import Closure
+from rprs._automata.monoids.quantifiers import Sets, Triples, arrows_of
+from rprs._automata.monoids.stabilisation import Monoid
+from rprs._automata.words import dfa
+from rprs._automata.words.dfa import Dfa
+from rprs._automata.words.diagrams import NOTHING, PAD, Alphabet, Diagram, Workshop
 
 # What a stretch of a run leaves in a counter, from the least to the most.
 _SMALL, _KEPT, _GROWN, _HUGE = range(4)

@@ -11,14 +11,14 @@ from functools import cache
 from itertools import count
 from typing import Any
 
-from rprs._automata import bautomata
-from rprs._automata.bautomata import BAutomaton
-from rprs._automata.dfa import Dfa, Numbering
-from rprs._automata.diagrams import NOTHING, Diagram, Workshop, leaves
-from rprs._automata.matrices import Matrices
-from rprs._automata.monoids import Excess, Monoid
-from rprs._automata.profiles import Profiles
-from rprs._automata.quantifiers import Quantifier
+from rprs._automata.counters import bautomata
+from rprs._automata.counters.bautomata import BAutomaton
+from rprs._automata.counters.profiles import Profiles
+from rprs._automata.monoids.matrices import Matrices
+from rprs._automata.monoids.quantifiers import Quantifier
+from rprs._automata.monoids.stabilisation import Excess, Monoid
+from rprs._automata.words.dfa import Dfa, Numbering
+from rprs._automata.words.diagrams import NOTHING, Diagram, Workshop, leaves
 
 _Frame = tuple[int, int | None]
 """An open block: its idempotent, and the value of its current node, if that has begun."""

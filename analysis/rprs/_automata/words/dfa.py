@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from rprs._automata.diagrams import (
+from rprs._automata.words.diagrams import (
     NOTHING,
     PAD,
     Alphabet,
@@ -19,7 +19,7 @@ from rprs._automata.diagrams import (
     follow,
     leaves,
 )
-from rprs._automata.refinement import refine
+from rprs._automata.words.refinement import refine
 
 K = TypeVar("K", bound=Hashable)
 

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
-from rprs._automata import bautomata, graphs
-from rprs._automata.bautomata import BAutomaton, Moves
-from rprs._automata.diagrams import NOTHING, Workshop, leaves
-from rprs._automata.profiles import CounterProfile, NumberedOp
+from rprs._automata import graphs
+from rprs._automata.counters import bautomata
+from rprs._automata.counters.bautomata import BAutomaton, Moves
+from rprs._automata.counters.profiles import CounterProfile, NumberedOp
+from rprs._automata.words.diagrams import NOTHING, Workshop, leaves
 
 START = -1
 """In place of a source state, for the initial moves."""

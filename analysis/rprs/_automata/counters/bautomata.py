@@ -11,9 +11,10 @@ from functools import cache, cached_property, partial
 from typing import Any, TypeVar
 
 from rprs._automata import graphs
-from rprs._automata.annotations import minimal
-from rprs._automata.dfa import Dfa, Numbering
-from rprs._automata.diagrams import (
+from rprs._automata.counters.annotations import minimal
+from rprs._automata.counters.profiles import Profiles
+from rprs._automata.words.dfa import Dfa, Numbering
+from rprs._automata.words.diagrams import (
     NOTHING,
     Alphabet,
     Diagram,
@@ -22,8 +23,7 @@ from rprs._automata.diagrams import (
     leaves,
     on_track,
 )
-from rprs._automata.profiles import Profiles
-from rprs._automata.refinement import refine
+from rprs._automata.words.refinement import refine
 
 K = TypeVar("K", bound=Hashable)
 Moves = frozenset[tuple[int, int]]

@@ -7,10 +7,10 @@ state that again simulates. Every word then costs it no more, whatever the count
 from collections.abc import Mapping
 from dataclasses import replace
 
-from rprs._automata import bautomata
-from rprs._automata.annotations import minimal
-from rprs._automata.bautomata import BAutomaton, Moves
-from rprs._automata.diagrams import Workshop, leaves
+from rprs._automata.counters import bautomata
+from rprs._automata.counters.annotations import minimal
+from rprs._automata.counters.bautomata import BAutomaton, Moves
+from rprs._automata.words.diagrams import Workshop, leaves
 
 # The relation is quadratic in the states, so a larger automaton is left as it is.
 _MOST_STATES = 150

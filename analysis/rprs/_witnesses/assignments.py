@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from rprs._automata.closure import Family, Pumped
-from rprs._automata.diagrams import Column, Word, word_on
-from rprs._logic import plans, runs
+from rprs._automata.monoids.closure import Family, Pumped
+from rprs._automata.words.diagrams import Column, Word, word_on
+from rprs._logic import plans
 from rprs._logic.cost_functions import quantifier_of
 from rprs._logic.planner import Planner
 from rprs._logic.plans import Block, Junction, Plan, Prefix
@@ -15,6 +15,7 @@ from rprs._logic.structure import Structure
 from rprs._logic.values import Values
 from rprs._model import terms
 from rprs._model.outcome import Evidence, Measurement, Pattern, Repeat, instantiate
+from rprs._witnesses import runs
 
 _Words = dict[int, Word]
 _Measured = tuple[Measurement, list[runs.Run]]

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, reduce
 from hashlib import blake2b
 
-from rprs._automata import dfa, graphs
-from rprs._automata.dfa import Dfa, Numbering
-from rprs._automata.diagrams import PAD, Alphabet, Branch, Diagram, Word, Workshop, leaves
+from rprs._automata import graphs
+from rprs._automata.words import dfa
+from rprs._automata.words.dfa import Dfa, Numbering
+from rprs._automata.words.diagrams import PAD, Alphabet, Branch, Diagram, Word, Workshop, leaves
 
 
 class Language:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from rprs._automata.cheapest import cheapest_on_word
-from rprs._automata.diagrams import Word
-from rprs._automata.languages import Language
+from rprs._automata.counters.cheapest import cheapest_on_word
+from rprs._automata.words.diagrams import Word
+from rprs._automata.words.languages import Language
 from rprs._logic.structure import Structure
 from rprs._model.outcome import MOST_STEPS, Blame, RuleSequence
 from rprs._saturation import traces

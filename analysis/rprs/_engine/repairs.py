@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice, zip_longest
 
-from rprs._logic.engine import Engine
+from rprs._engine.engine import Engine
 from rprs._model.outcome import Repair
 from rprs._model.tasks import Suggest
 from rprs._model.terms import Question, System

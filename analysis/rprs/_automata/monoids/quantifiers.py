@@ -10,11 +10,11 @@ from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
-from rprs._automata.annotations import minimal
-from rprs._automata.bautomata import BAutomaton
-from rprs._automata.closure import Arrow, Closure, Family
-from rprs._automata.diagrams import NOTHING, Diagram, Workshop, columns
-from rprs._automata.monoids import Monoid
+from rprs._automata.counters.annotations import minimal
+from rprs._automata.counters.bautomata import BAutomaton
+from rprs._automata.monoids.closure import Arrow, Closure, Family
+from rprs._automata.monoids.stabilisation import Monoid
+from rprs._automata.words.diagrams import NOTHING, Diagram, Workshop, columns
 
 Triples = frozenset[tuple[int, int, int]]
 _Pairs = frozenset[tuple[int, int]]

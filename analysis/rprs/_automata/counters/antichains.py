@@ -9,11 +9,11 @@ from heapq import heappop, heappush, nlargest
 from itertools import count
 from typing import Any
 
-from rprs._automata.acceleration import repeated
-from rprs._automata.bautomata import BAutomaton, Moves
-from rprs._automata.dfa import Trail, unroll
-from rprs._automata.diagrams import NOTHING, Column, Workshop, columns
-from rprs._automata.thresholds import Entries, Threshold
+from rprs._automata.counters.acceleration import repeated
+from rprs._automata.counters.bautomata import BAutomaton, Moves
+from rprs._automata.counters.thresholds import Entries, Threshold
+from rprs._automata.words.dfa import Trail, unroll
+from rprs._automata.words.diagrams import NOTHING, Column, Workshop, columns
 
 _LONGEST_LOOP = 1000
 _ROUNDS_BEFORE_A_JUMP = 8

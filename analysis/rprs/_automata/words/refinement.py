@@ -7,8 +7,8 @@ number, and only the predecessors of the other parts are looked at again. That i
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
-from rprs._automata.diagrams import Alphabet, Diagram, Workshop
 from rprs._automata.graphs import reverse
+from rprs._automata.words.diagrams import Alphabet, Diagram, Workshop
 
 
 def refine(

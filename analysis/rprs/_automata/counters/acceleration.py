@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from rprs._automata.bautomata import Moves, cheapest_moves
-from rprs._automata.dfa import Numbering
-from rprs._automata.diagrams import Column, follow
-from rprs._automata.thresholds import Entries, Threshold
+from rprs._automata.counters.bautomata import Moves, cheapest_moves
+from rprs._automata.counters.thresholds import Entries, Threshold
+from rprs._automata.words.dfa import Numbering
+from rprs._automata.words.diagrams import Column, follow
 
 # Counters that trade off double the antichains with each squaring, and then nothing is gained.
 _MOST_MOVES = 400

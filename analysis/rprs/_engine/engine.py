@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
+from rprs._automata.counters.profiles import TooNarrowError
 from rprs._automata.meter import Meter
-from rprs._automata.profiles import TooNarrowError
+from rprs._engine.worst import solve_worst
 from rprs._logic.describing import describe, variable_names
 from rprs._logic.narrowing import needed_symbols
 from rprs._logic.planner import Planner
@@ -14,10 +15,9 @@ from rprs._logic.plans import Plan
 from rprs._logic.structure import Structure
 from rprs._logic.translation import translate
 from rprs._logic.values import Values
-from rprs._logic.witnesses import TooLongError, Witnesses
-from rprs._logic.worst import solve_worst
 from rprs._model import terms
 from rprs._model.outcome import Outcome
+from rprs._witnesses.assignments import TooLongError, Witnesses
 
 T = TypeVar("T")
 _FIRST_WIDTH = 32

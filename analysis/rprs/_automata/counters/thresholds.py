@@ -3,10 +3,10 @@
 Only values that occur are ever built, so the size does not grow with the bound as such.
 """
 
-from rprs._automata import dfa
-from rprs._automata.bautomata import BAutomaton, Moves
-from rprs._automata.dfa import Dfa
-from rprs._automata.diagrams import Diagram, Workshop
+from rprs._automata.counters.bautomata import BAutomaton, Moves
+from rprs._automata.words import dfa
+from rprs._automata.words.dfa import Dfa
+from rprs._automata.words.diagrams import Diagram, Workshop
 
 Entries = frozenset[int]
 """Each holds a state in its high bits and a vector of values in its low bits."""

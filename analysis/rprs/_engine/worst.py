@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rprs._automata.languages import Language
-from rprs._logic import runs
+from rprs._automata.words.languages import Language
 from rprs._logic.structure import Structure
 from rprs._model.outcome import Evidence, Measurement, Outcome, Pattern, Repeat, instantiate
 from rprs._saturation import traces
 from rprs._saturation.heaviest import Pump
 from rprs._saturation.worst_case import AllRuns, Derived
+from rprs._witnesses import runs
 
 _HOLE = -1
 _SAMPLES = (1, 2, 4, 8)

@@ -13,8 +13,8 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from rprs._automata import graphs
-from rprs._automata.diagrams import Column
-from rprs._automata.monoids import Monoid
+from rprs._automata.monoids.stabilisation import Monoid
+from rprs._automata.words.diagrams import Column
 
 
 @dataclass(frozen=True)

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rprs._automata import bautomata, dfa, simulation
-from rprs._automata.bautomata import BAutomaton, Moves
-from rprs._automata.dfa import Dfa, Numbering
-from rprs._automata.diagrams import NOTHING, PAD, Alphabet, Branch, Diagram, Workshop, leaves
-from rprs._automata.liveness import Liveness, without_needless_resets
-from rprs._automata.profiles import Profiles
-from rprs._automata.thresholds import Threshold
-from rprs._automata.transducers import ANY, Edge, Transducer, to_bautomaton
+from rprs._automata.counters import bautomata, simulation
+from rprs._automata.counters.bautomata import BAutomaton, Moves
+from rprs._automata.counters.liveness import Liveness, without_needless_resets
+from rprs._automata.counters.profiles import Profiles
+from rprs._automata.counters.thresholds import Threshold
+from rprs._automata.counters.transducers import ANY, Edge, Transducer, to_bautomaton
+from rprs._automata.words import dfa
+from rprs._automata.words.dfa import Dfa, Numbering
+from rprs._automata.words.diagrams import NOTHING, PAD, Alphabet, Branch, Diagram, Workshop, leaves
 
 
 def convolutions(alphabet: Alphabet, arity: int) -> Dfa:

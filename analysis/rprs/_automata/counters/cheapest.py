@@ -5,8 +5,8 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Any, NamedTuple
 
-from rprs._automata.bautomata import BAutomaton
-from rprs._automata.diagrams import NOTHING, Column, Workshop, columns, follow
+from rprs._automata.counters.bautomata import BAutomaton
+from rprs._automata.words.diagrams import NOTHING, Column, Workshop, columns, follow
 
 
 class Move(NamedTuple):

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from rprs._automata import bautomata
-from rprs._automata.bautomata import BAutomaton, Moves
-from rprs._automata.dfa import Numbering
-from rprs._automata.diagrams import NOTHING, PAD, Alphabet, Diagram, Workshop
-from rprs._automata.profiles import NumberedOp, Profiles
+from rprs._automata.counters import bautomata
+from rprs._automata.counters.bautomata import BAutomaton, Moves
+from rprs._automata.counters.profiles import NumberedOp, Profiles
+from rprs._automata.words.dfa import Numbering
+from rprs._automata.words.diagrams import NOTHING, PAD, Alphabet, Diagram, Workshop
 
 ANY = -2
 

@@ -9,8 +9,8 @@ from collections.abc import Hashable
 from functools import cache, cached_property
 from typing import Any
 
-from rprs._automata.dfa import Dfa, Numbering, minimise
-from rprs._automata.diagrams import Alphabet, Diagram, Workshop
+from rprs._automata.words.dfa import Dfa, Numbering, minimise
+from rprs._automata.words.diagrams import Alphabet, Diagram, Workshop
 
 
 class Monoid(ABC):

@@ -1,0 +1,1 @@
+"""Stabilisation monoids, which decide whether a cost function is bounded."""

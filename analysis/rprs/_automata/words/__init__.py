@@ -1,0 +1,1 @@
+"""Automata without counters: decision diagrams, deterministic automata and regular sets."""

@@ -1,0 +1,1 @@
+"""Picks the method for each task, and keeps what the tasks of one system share."""

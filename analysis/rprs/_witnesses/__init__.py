@@ -1,0 +1,1 @@
+"""Shows why a proven verdict holds: inputs, runs, families and causes."""
