@@ -7,14 +7,21 @@ shown for newer text, and an edit that changes no key solves nothing.
 import asyncio
 import time
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from typing import Any
 
-from rprs._model.checker import CheckedQuery
-from rprs._model.emptiness import Domain, universal_domains
-from rprs._model.outcome import Outcome
-from rprs._model.requests import suggestion_for
-from rprs._model.tasks import DescribeSet, Solve, Suggest, Task
-from rprs._report import wording
+from rprs._editing import query_states
+from rprs._editing.query_states import QueryState
+from rprs._editing.scheduling import (
+    CheckedQuery,
+    DescribeSet,
+    Outcome,
+    Solve,
+    Suggest,
+    Task,
+    doubtful_sets,
+    key_of,
+    repair_task,
+)
 from rprs._work.messages import Budget
 from rprs._work.pool import Pool
 from rprs_server._documents import OpenDocument
@@ -28,16 +35,6 @@ _OLD_ANSWERS_KEPT = 64
 _WITNESS_PATIENCE_SECONDS = 2.0
 # The order of jobs; queries stand at their last known seconds.
 HOVER_PRIORITY, _EDITED_PRIORITY, _UNKNOWN_PRIORITY, _BACKGROUND_PRIORITY = -2.0, -1.0, 0.05, 1e9
-
-
-@dataclass(frozen=True)
-class QueryState:
-    query: CheckedQuery
-    status: str
-    """`holds`, `fails`, `unknown`, `running`, `waiting` (for a save or a request) or `blocked`."""
-    label: str
-    outcome: Outcome | None = None
-    """Proven for the current text."""
 
 
 def _is_slow(work: Work) -> bool:
@@ -66,13 +63,15 @@ class Analysis:
         self._repair_timer: asyncio.TimerHandle | None = None
 
     def _key(self, task: Task) -> Hashable:
-        system = self.document.checked.system
-        if isinstance(task, Solve):
-            return system.key_for(task.question), task.sample
-        return system.alphabet_digest if isinstance(task, DescribeSet) else system.digest, task
+        return key_of(self.document.source, task)
 
     def known(self, task: Task) -> Work | None:
         return self._works.get(self._key(task))
+
+    def known_value(self, task: Task) -> Any:
+        """None if there is none yet. This starts no work."""
+        work = self.known(task)
+        return work.value if work else None
 
     def ask(
         self, task: Task, priority: float, affinity: Hashable = None, budget: Budget | None = None
@@ -81,13 +80,13 @@ class Analysis:
         key = self._key(task)
         work = self._works.pop(key, None)
         if work is None:
-            system, budget = self.document.checked.system, budget or self._settings.budget
+            system, budget = self.document.source.system, budget or self._settings.budget
             work = Work(self._pool, system, task, budget, self._news, priority, affinity)
         self._works[key], work.revision = work, self.document.revision
         return work
 
     def errand(self, task: Task) -> Work:
-        system = self.document.checked.system
+        system = self.document.source.system
         self.errands = {work for work in self.errands if work.is_running}
         self.errands.add(work := Work(self._pool, system, task, self._settings.budget))
         return work
@@ -109,47 +108,27 @@ class Analysis:
         work = self.work_of(query)
         if work and not work.is_running:
             outcome = work.outcome
-            headline = wording.headline(outcome)
-            self._earlier[query.name] = headline, outcome.seconds
-            is_unmet = outcome.meets(query.expectation) is False
-            label = headline + wording.expectation_note(query, outcome) * is_unmet
-            return QueryState(query, wording.status(query, outcome), label, outcome)
+            self._earlier[query.name] = query_states.headline(outcome), outcome.seconds
+            return query_states.finished(query, outcome)
         if work:
-            outcome = work.outcome
-            if _is_slow(work) and outcome.verdict in ("unbounded", "impossible"):
-                return QueryState(query, "running", f"running, {outcome.verdict}", outcome)
-            low = f", at least {outcome.at_least}" * bool(outcome.at_least)
-            return QueryState(query, "running", f"running{low}")
+            return query_states.running(query, work.outcome, _is_slow(work))
         if query.question and self._start_timer:
-            return QueryState(query, "running", "running")
+            return query_states.running(query, Outcome(), is_slow=False)
         earlier = self._earlier.get(query.name)
-        if query.question:
-            return QueryState(
-                query, "waiting", f"stale, was {earlier[0]}" if earlier else "not checked"
-            )
-        return QueryState(
-            query, "blocked", "stale: mend the error" if earlier else "not checked: error"
-        )
+        return query_states.idle(query, earlier[0] if earlier else None)
 
     def states(self) -> list[QueryState]:
-        return [self.state(query) for query in self.document.checked.queries]
+        return [self.state(query) for query in self.document.source.queries]
 
     @property
     def is_busy(self) -> bool:
         return any(work.is_running for work in self._works.values() if isinstance(work.task, Solve))
 
-    def empty_domains(self) -> list[Domain]:
-        def is_empty(domain: Domain) -> bool:
-            work = self.known(DescribeSet(domain.language)) if domain.is_empty is None else None
-            return bool(domain.is_empty or (work and work.value and not work.value.shortest))
-
-        return list(filter(is_empty, universal_domains(self.document.checked)))
-
     def _repair_task(self, query: CheckedQuery) -> Suggest | None:
         work = self.work_of(query)
         if work is None or work.is_running:
             return None
-        return suggestion_for(self.document.checked, query, work.outcome)
+        return repair_task(self.document.source, query, work.outcome)
 
     def repairs(self, query: CheckedQuery) -> Work | None:
         task, budget = self._repair_task(query), self._settings.budget
@@ -160,7 +139,7 @@ class Analysis:
         if self._repair_timer:
             self._repair_timer.cancel()
         self._repair_timer = asyncio.get_running_loop().call_later(
-            _REPAIR_DELAY_SECONDS, lambda: [self.repairs(q) for q in self.document.checked.queries]
+            _REPAIR_DELAY_SECONDS, lambda: [self.repairs(q) for q in self.document.source.queries]
         )
 
     def _stop_timers(self) -> None:
@@ -178,15 +157,11 @@ class Analysis:
         self._stop_timers()
         self._start_timer = asyncio.get_running_loop().call_later(seconds, self.start)
 
-    def _doubtful_sets(self) -> list[DescribeSet]:
-        domains = universal_domains(self.document.checked)
-        return [DescribeSet(domain.language) for domain in domains if domain.is_empty is None]
-
     def drop_obsolete(self) -> None:
         """Stop the work that the current text does not need, and keep only good old answers."""
-        queries = self.document.checked.queries
+        queries = self.document.source.queries
         tasks: list[Task | None] = [Solve(query.question) for query in queries if query.question]
-        tasks += [*map(self._repair_task, queries), *self._doubtful_sets()]
+        tasks += [*map(self._repair_task, queries), *doubtful_sets(self.document.source)]
         wanted = {self._key(task) for task in tasks if task}
         revision = self.document.revision
         old = [
@@ -206,16 +181,16 @@ class Analysis:
         self.drop_obsolete()
         document = self.document
         edited = (
-            None if document.last_edit is None else document.parsed.index_at(document.last_edit)
+            None if document.last_edit is None else document.source.index_at(document.last_edit)
         )
 
         def priority(query: CheckedQuery) -> float:
             last = self._earlier.get(query.name, ("", _UNKNOWN_PRIORITY))[1]
             return _EDITED_PRIORITY if query.declaration == edited else last
 
-        for query in sorted(document.checked.queries, key=priority):
+        for query in sorted(document.source.queries, key=priority):
             self._solve(query, priority(query))
-        for task in self._doubtful_sets():
+        for task in doubtful_sets(self.document.source):
             self.ask(task, _BACKGROUND_PRIORITY)
         self._later_repairs()
         self._on_news(False)
@@ -250,7 +225,7 @@ class Analysis:
         if settings.budget != old.budget:
             unsettled = [
                 q
-                for q in self.document.checked.queries
+                for q in self.document.source.queries
                 if (w := self.work_of(q)) and w.ending != "done"
             ]
             for query in unsettled:

@@ -5,6 +5,8 @@ from typing import Any
 
 from lsprotocol import types
 
+from rprs_server._positions import Positions
+
 _ENCODINGS = ("utf-8", "utf-16", "utf-32")
 
 
@@ -16,6 +18,7 @@ class Client:
         offered = self.get("general.position_encodings") or ()
         names = (getattr(each, "value", each) for each in offered)
         self.encoding: str = next((name for name in names if name in _ENCODINGS), "utf-16")
+        self.positions = Positions(self.encoding)
         self.has_views = isinstance(options, dict) and options.get("views") is True
         """Whether it is our extension, or another that has its commands and wants `rprs/status`."""
 

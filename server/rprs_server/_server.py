@@ -12,7 +12,8 @@ from pygls.exceptions import JsonRpcException, JsonRpcInternalError
 from pygls.lsp.server import LanguageServer
 
 import rprs
-from rprs._model.checker import CheckedQuery
+from rprs._editing.scheduling import CheckedQuery
+from rprs._editing.source import Source
 from rprs._work.launch import Process
 from rprs._work.pool import Pool
 from rprs_server._analysis import Analysis
@@ -47,9 +48,14 @@ class Server(LanguageServer):
     def document(self, params: Any) -> OpenDocument:
         return self.analysis(params.text_document.uri).document
 
+    def cursor(self, params: Any) -> tuple[Source, int]:
+        """The source and the offset that a request about a position means."""
+        document = self.document(params)
+        return document.source, document.offset(params.position)
+
     def query(self, uri: Any, name: Any) -> tuple[Analysis, CheckedQuery]:
         analysis = self.analysis(uri)
-        query = analysis.document.query_named(name)
+        query = analysis.document.source.query_named(name)
         if query is None:
             raise RefusedError(f"there is no query `{name}`", types.ErrorCodes.InvalidParams)
         return analysis, query

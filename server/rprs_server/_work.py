@@ -7,9 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from rprs._model.outcome import Outcome
-from rprs._model.tasks import Task
-from rprs._model.terms import System
+from rprs._editing.scheduling import Answer, Outcome, System, Task
 from rprs._work.messages import Budget
 from rprs._work.pool import Job, Pool
 
@@ -62,6 +60,10 @@ class Work:
     @property
     def is_running(self) -> bool:
         return self.ending is None
+
+    @property
+    def answer(self) -> Answer:
+        return Answer(self.value, self.is_running, self.stopped)
 
     @property
     def outcome(self) -> Outcome:

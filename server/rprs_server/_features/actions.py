@@ -1,101 +1,71 @@
 """Code actions: quick fixes, proven repairs, running a query, and exports."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from lsprotocol import types
 
-from rprs._syntax.faults import Fix
-from rprs_server._analysis import Analysis, QueryState
-from rprs_server._features import diagnostics, exports, fixes
+from rprs._editing.exports import export_offers
+from rprs._editing.fixes import quick_fixes
+from rprs._editing.scheduling import CheckedQuery, Repair
+from rprs_server._analysis import Analysis
+from rprs_server._client import Client
+from rprs_server._features.diagnostics import translated
 from rprs_server._features.inline import control
 from rprs_server._markup import inert
 from rprs_server._server import Server
 
 _REPAIR_PATIENCE_SECONDS = 1.0
-_MOST_FAULTS = 20
-_Offer = tuple[Fix, types.Diagnostic | None]
+_Action = types.Command | types.CodeAction
 
 
-def _repairs(server: Server, analysis: Analysis, state: QueryState, at: range) -> Iterator[_Offer]:
-    """On the query, all of them; on a rule, those that edit it."""
-    document, work = analysis.document, analysis.repairs(state.query)
-    for repair in (work.value or ()) if work else ():
-        if state.query.declaration in at or document.checked.rule_declarations[repair.rule] in at:
-            yield (
-                fixes.repairing(document, repair),
-                diagnostics.of_verdict(document, state, server.client),
-            )
+def _fixes(analysis: Analysis, client: Client, start: int, end: int) -> Iterator[_Action]:
+    def known_repairs(query: CheckedQuery) -> Iterable[Repair]:
+        work = analysis.repairs(query)
+        return (work.value or ()) if work else ()
 
-
-def _offers(
-    server: Server, analysis: Analysis, start: int, end: int, at: range
-) -> Iterator[_Offer]:
     document = analysis.document
-    faults = [
-        fault for fault in document.checked.faults if fault.start <= end and start <= fault.end
-    ]
-    line = document.lines.locate(start)[0]
-    faults = faults or [
-        f for f in document.checked.faults if document.lines.locate(f.start)[0] == line
-    ]
-    for fault in faults[:_MOST_FAULTS]:
-        yield from (
-            (fix, diagnostics.of_fault(document, fault)) for fix in fixes.for_fault(document, fault)
-        )
-    for state in analysis.states():
-        yield from _repairs(server, analysis, state, at)
-        outcome = state.outcome if state.query.declaration in at else None
-        if outcome and (fix := fixes.pinning(document, state.query, outcome)):
-            yield fix, diagnostics.of_verdict(document, state, server.client)
+    has_literals = client.get("text_document.code_action.code_action_literal_support")
+    for fix in quick_fixes(document.source, start, end, analysis.states(), known_repairs):
+        title, (place, text) = inert(fix.title), fix.edit
+        if has_literals:
+            edit = client.positions.workspace_edit([fix.edit])
+            related = [translated(fix.diagnostic, client)] if fix.diagnostic else None
+            yield types.CodeAction(title, types.CodeActionKind.QuickFix, related, edit=edit)
+        elif client.get("workspace.apply_edit"):
+            arguments = [document.uri, document.version, place.start, place.end, text]
+            yield types.Command(title, "rprs.fix", arguments=arguments)
 
 
-async def code_actions(
-    ls: Server, params: types.CodeActionParams
-) -> list[types.Command | types.CodeAction]:
+def _commands(analysis: Analysis, client: Client, offset: int) -> Iterator[types.Command]:
+    source = analysis.document.source
+    index = source.index_at(offset)
+    state = next((each for each in analysis.states() if each.query.declaration == index), None)
+    if state and state.status != "blocked":
+        yield control(source.uri, state)[0]
+    for offer in export_offers(source, index, state):
+        if client.has_views or not offer.is_view:
+            command = "rprs.showTransducer" if offer.is_view else "rprs.export"
+            yield types.Command(inert(offer.title), command, arguments=[source.uri, offer.options])
+
+
+async def code_actions(ls: Server, params: types.CodeActionParams) -> list[_Action]:
     analysis = ls.analysis(params.text_document.uri)
-    document, client = analysis.document, ls.client
-
-    def declarations() -> range:
-        first, last = (
-            document.parsed.index_at(document.offset(p))
-            for p in (params.range.start, params.range.end)
-        )
-        return range(first, last + 1)
-
-    for query in document.checked.queries:
-        if query.declaration == declarations().start and (search := analysis.repairs(query)):
+    document = analysis.document
+    index = document.source.index_at(document.offset(params.range.start))
+    for query in document.source.queries:
+        if query.declaration == index and (search := analysis.repairs(query)):
             await search.wait(_REPAIR_PATIENCE_SECONDS)
             break
-    at, start, end = (
-        declarations(),
-        document.offset(params.range.start),
-        document.offset(params.range.end),
-    )
-    has_literals = client.get("text_document.code_action.code_action_literal_support")
-    only = params.context.only
-    actions: list[types.Command | types.CodeAction] = []
-    wants_fixes = not only or types.CodeActionKind.QuickFix in only or "" in only
-    for fix, diagnostic in _offers(ls, analysis, start, end, at) if wants_fixes else ():
-        place, title = document.range(fix.start, fix.end), inert(fix.title)
-        if has_literals:
-            edit = types.WorkspaceEdit(changes={document.uri: [types.TextEdit(place, fix.text)]})
-            related = [diagnostic] if diagnostic else None
-            actions.append(
-                types.CodeAction(title, types.CodeActionKind.QuickFix, related, edit=edit)
-            )
-        elif client.get("workspace.apply_edit"):
-            arguments = [document.uri, document.version, fix.start, fix.end, fix.text]
-            actions.append(types.Command(title, "rprs.fix", arguments=arguments))
-    if only and "" not in only:
-        return actions
-    state = next((each for each in analysis.states() if each.query.declaration == at.start), None)
-    commands = [control(document.uri, state)[0]] if state and state.status != "blocked" else []
-    commands += exports.offers(document, at.start, state, client.has_views)
-    # Every client takes a bare command, and lsprotocol's own misreads an action that holds one.
-    for command in commands:
-        command.title = inert(command.title)
-    return actions + commands
+    start, end = map(document.offset, (params.range.start, params.range.end))
+    kinds = params.context.only or [""]
+    actions: list[_Action] = []
+    if "" in kinds or types.CodeActionKind.QuickFix in kinds:
+        actions += _fixes(analysis, ls.client, start, end)
+    if "" in kinds:
+        # Every client takes a bare command, and lsprotocol's own misreads an action that holds one.
+        actions += _commands(analysis, ls.client, start)
+    return actions
 
 
 HANDLERS: dict[str, Callable[..., Any]] = {types.TEXT_DOCUMENT_CODE_ACTION: code_actions}

@@ -6,7 +6,8 @@ from typing import Any
 
 from lsprotocol import types
 
-from rprs._model.checker import CheckedQuery
+from rprs._editing.scheduling import CheckedQuery
+from rprs._editing.source import Edit
 from rprs_server._analysis import Analysis
 from rprs_server._features.exports import export
 from rprs_server._protocol import RefusedError
@@ -18,7 +19,7 @@ _RETRY_FACTOR = 10
 def _chosen(server: Server, uri: str, name: str | None) -> tuple[Analysis, list[CheckedQuery]]:
     """One query, or all of them without a name."""
     analysis = server.analysis(uri)
-    return analysis, analysis.document.checked.queries if name is None else [
+    return analysis, analysis.document.source.queries if name is None else [
         server.query(uri, name)[1]
     ]
 
@@ -44,7 +45,7 @@ async def _fix(server: Server, uri: str, version: int, start: int, end: int, tex
     document = server.analysis(uri).document
     if version != document.version:
         raise RefusedError("the text has changed since this fix was offered")
-    edit = types.WorkspaceEdit(changes={uri: [types.TextEdit(document.range(start, end), text)]})
+    edit = server.client.positions.workspace_edit([Edit(document.source.place(start, end), text)])
     await server.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit))
 
 

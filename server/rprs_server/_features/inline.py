@@ -5,7 +5,7 @@ from typing import Any
 
 from lsprotocol import types
 
-from rprs_server._analysis import QueryState
+from rprs._editing.query_states import QueryState
 from rprs_server._markup import inert
 from rprs_server._server import Server
 
@@ -26,10 +26,10 @@ def control(uri: str, state: QueryState) -> tuple[types.Command, str]:
 
 def inlay_hints(ls: Server, params: types.InlayHintParams) -> list[types.InlayHint]:
     analysis = ls.analysis(params.text_document.uri)
-    document = analysis.document
+    source = analysis.document.source
     hints = []
     for state in analysis.states():
-        position = document.position(document.parsed.extent(state.query.declaration)[1])
+        position = ls.client.positions.position(source, source.extent(state.query.declaration).end)
         if params.range.start.line <= position.line <= params.range.end.line:
             hints.append(types.InlayHint(position, state.label, padding_left=True))
     return hints
@@ -37,11 +37,11 @@ def inlay_hints(ls: Server, params: types.InlayHintParams) -> list[types.InlayHi
 
 def code_lenses(ls: Server, params: types.CodeLensParams) -> list[types.CodeLens]:
     analysis = ls.analysis(params.text_document.uri)
-    document = analysis.document
+    source = analysis.document.source
     lenses = []
     for state in analysis.states():
-        place = document.range(state.query.start, state.query.end)
-        command, suffix = control(document.uri, state)
+        place = ls.client.positions.range(source.place(state.query.start, state.query.end))
+        command, suffix = control(source.uri, state)
         command.title = inert(state.label) + suffix
         lenses.append(types.CodeLens(place, command))
         if ls.client.has_views and state.outcome and state.outcome.evidence:

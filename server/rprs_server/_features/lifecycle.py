@@ -13,7 +13,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 import rprs
-from rprs._syntax.parser import parse_declaration
+from rprs._editing.source import warm_up
 from rprs_server import _settings
 from rprs_server._analysis import Analysis
 from rprs_server._client import Client
@@ -74,7 +74,7 @@ async def initialized(ls: Server, _: types.InitializedParams) -> None:
     was_waiting, ls.is_configured = not ls.is_configured, True
     for analysis in ls.analyses.values() if was_waiting else ():
         _begin(ls, analysis)
-    parse_declaration("symbols warm")
+    warm_up()
     await pulling
 
 
@@ -117,7 +117,7 @@ def _begin(server: Server, analysis: Analysis) -> None:
 def did_open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
     item = params.text_document
     _forget(ls, item.uri)
-    document = OpenDocument(item.uri, item.version, item.text, ls.client.encoding)
+    document = OpenDocument(item.uri, item.version, item.text, ls.client.positions)
     publisher = _publishers[item.uri] = Publisher(ls, item.uri)
     ls.analyses[item.uri] = analysis = Analysis(document, ls.pool, ls.settings, publisher.news)
     ls.pool.warm_up(2)
@@ -149,7 +149,7 @@ def did_close(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
         types.PublishDiagnosticsParams(params.text_document.uri, [])
     )
     if closed:
-        ls.pool.release(closed.document.checked.system.digest if ls.analyses else None)
+        ls.pool.release(closed.document.source.system.digest if ls.analyses else None)
 
 
 def cancel_progress(ls: Server, params: types.WorkDoneProgressCancelParams) -> None:

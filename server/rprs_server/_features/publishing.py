@@ -51,7 +51,7 @@ class Publisher:
         states = analysis.states()
         labels = [(state.status, state.label) for state in states]
         if client.has_views:
-            server.protocol.notify(STATUS, status_of(analysis))
+            server.protocol.notify(STATUS, status_of(analysis, client))
         if labels != self._labels:
             self._labels = labels
             if client.get("workspace.inlay_hint.refresh_support"):
@@ -65,7 +65,7 @@ class Publisher:
             return
         self._progress = self._progress or server.begin_progress(
             "Checking queries",
-            lambda: analysis.cancel(document.checked.queries),
+            lambda: analysis.cancel(document.source.queries),
             _PROGRESS_DELAY_SECONDS,
         )
         first = f"{running[0].query.name}: {running[0].label}"

@@ -1,0 +1,1 @@
+"""What an editor asks, in the language's own terms. Offsets count code points."""

@@ -1,0 +1,56 @@
+"""Builds a hover in Markdown or in plain text. Users' text gets in only through `quote`."""
+
+import re
+from collections.abc import Sequence
+from urllib.parse import quote as percent_encoded
+
+_SAFE_IN_CODE = re.compile(r"(?:[\w'=,.:;*+?{}~&…→\-]|[ ()](?<!\$\())+")
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+
+
+class Page:
+    def __init__(self, markdown: bool) -> None:
+        self.markdown = markdown
+        self._blocks: list[str] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._blocks)
+
+    def plain(self, text: str) -> str:
+        return _PUNCTUATION.sub(r"\\\g<0>", text) if self.markdown else text
+
+    def quote(self, text: str) -> str:
+        """Code style where that is safe, even in a table; otherwise every sign is escaped."""
+        if self.markdown and _SAFE_IN_CODE.fullmatch(text):
+            return f"`{text}`"
+        return self.plain(text)
+
+    def bold(self, marked: str) -> str:
+        return f"**{marked}**" if self.markdown else marked
+
+    def link(self, marked: str, target: str) -> str:
+        return (
+            f"[{marked}]({percent_encoded(target, safe='%/:#?=@+,')})" if self.markdown else marked
+        )
+
+    def add(self, marked: str) -> None:
+        self._blocks.append(marked)
+
+    def add_list(self, items: Sequence[str]) -> None:
+        if items:
+            self.add("\n".join(f"- {item}" for item in items))
+
+    def add_table(self, rows: Sequence[Sequence[str]], left: Sequence[int]) -> None:
+        """The first row is the head. The columns in `left` are text, and the others numbers."""
+        columns = range(len(rows[0]))
+        if self.markdown:
+            rule = [":--" if column in left else "--:" for column in columns]
+            self.add("\n".join(f"| {' | '.join(row)} |" for row in (rows[0], rule, *rows[1:])))
+            return
+        widths = [max(len(row[column]) for row in rows) for column in columns]
+        forms = [f"{'<' if column in left else '>'}{widths[column]}" for column in columns]
+        self.add("\n".join("  ".join(map(format, row, forms)).rstrip() for row in rows))
+
+    @property
+    def text(self) -> str:
+        return "\n\n".join(self._blocks)
