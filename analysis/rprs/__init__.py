@@ -9,7 +9,18 @@ if TYPE_CHECKING:
     from rprs._automata.counters.annotations import AnnotationMonoid
     from rprs._model.outcome import Repeat
     from rprs._model.spec import Diagnostic, Query, Spec, load, parse
-    from rprs._report.result import Cause, Result, Run, Sample, Step, Witness
+    from rprs._report.result import (
+        Cause,
+        Frame,
+        Obstacle,
+        Result,
+        Run,
+        Sample,
+        Share,
+        Step,
+        Violation,
+        Witness,
+    )
     from rprs._saturation.two_sided import Reachability, saturate
 
 __version__ = "0.1.0"
@@ -17,15 +28,19 @@ __all__ = [
     "AnnotationMonoid",
     "Cause",
     "Diagnostic",
+    "Frame",
+    "Obstacle",
     "Query",
     "Reachability",
     "Repeat",
     "Result",
     "Run",
     "Sample",
+    "Share",
     "Spec",
     "SpecError",
     "Step",
+    "Violation",
     "Witness",
     "load",
     "parse",
@@ -39,7 +54,10 @@ _HOMES = {
     "_automata.counters.annotations": ("AnnotationMonoid",),
     "_model.outcome": ("Repeat",),
     "_model.spec": ("Diagnostic", "Query", "Spec", "load", "parse"),
-    "_report.result": ("Cause", "Result", "Run", "Sample", "Step", "Witness"),
+    "_report.result": (
+        *("Cause", "Frame", "Obstacle", "Result", "Run"),
+        *("Sample", "Share", "Step", "Violation", "Witness"),
+    ),
     "_saturation.two_sided": ("Reachability", "saturate"),
 }
 

@@ -6,17 +6,23 @@ import os
 import unicodedata
 from functools import cache
 
-from rprs._model.requests import not_found
-from rprs._model.spec import Query, Spec
+from rprs._model.sites import Sites
+from rprs._model.spec import Diagnostic, Query, Spec, diagnostic_of
 from rprs._model.tasks import Solve
-from rprs._report.placing import place
-from rprs._report.result import Result
+from rprs._report.placing import model_faults, place, replay
+from rprs._report.result import Result, Run
+from rprs._syntax.spelling import not_found
 from rprs._work.messages import Budget
 from rprs._work.pool import Pool
 
 
 class SpecError(ValueError):
     """The query does not exist, or an error in the spec keeps it from a verdict."""
+
+    diagnostic: Diagnostic | None = None
+    """The error, if only running the model has shown it."""
+    run: Run | None = None
+    """For a run-time error: a run that ends just before the step that fails."""
 
 
 @cache
@@ -34,6 +40,7 @@ def solve(
     *,
     memory: int = 4096,
     verdict_only: bool = False,
+    no_witness: bool = False,
 ) -> Result:
     """Decide a query in a worker process, in `timeout` seconds (None: any) and `memory` MB."""
     if not (timeout is None or timeout > 0) or memory <= 0:
@@ -51,5 +58,13 @@ def solve(
         )
         raise SpecError(message + first)
     budget = Budget(math.inf if timeout is None else timeout, memory)
-    job = _pool(os.getpid()).run(checked.system, Solve(query.question, verdict_only), budget)
-    return place(checked, query, job.outcome)
+    task = Solve(query.question, verdict_only, None, no_witness, query.limit)
+    outcome = _pool(os.getpid()).run(checked.system, task, budget).outcome
+    for fault, run in model_faults(checked, query, outcome):
+        error = SpecError(
+            f"`{name}` has no verdict ({checked.sources.place(fault.start)}: {fault.message})"
+        )
+        error.diagnostic = diagnostic_of(checked, fault)
+        error.run = replay(Sites(checked, query.question), run) if run else None
+        raise error
+    return place(checked, query, outcome)

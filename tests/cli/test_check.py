@@ -72,7 +72,8 @@ query broken: <c> ->* <>"""
     assert (many["verdict"], many["value"], many["expectation_met"]) == ("unbounded", None, False)
     assert many["witness"]["family"] == {"x": ["b", {"repeat": ["a"]}]}
     assert many["witness"]["samples"][:3] == [{"n": n, "cost": n} for n in (1, 2, 4)]
-    assert (never["expectation_met"], never["witness"]) == (None, {"assignment": {"x": ["b"]}})
+    assert (never["expectation_met"], never["witness"]["assignment"]) == (None, {"x": ["b"]})
+    assert never["witness"].keys() == {"assignment", "obstacle"}
 
 
 def test_out_of_time_says_what_is_proven_and_what_was_being_built():
@@ -181,8 +182,8 @@ def repairs(text):
     ]
 
 
-def test_repairs_come_best_first():
-    assert repairs(DRONE) == [(3, 2), (4, 6)]
+def test_a_reset_that_cancels_its_increment_comes_last():
+    assert repairs(DRONE) == [(4, 6), (3, 2)]
     assert (
         "= repair: Reset `battery` in rule `pass`: the cost becomes 6"
         in command("check", "-", "--suggest", stdin=DRONE).stdout
@@ -194,10 +195,10 @@ def test_a_repair_must_meet_the_expectation_and_break_no_other():
     assert repairs(DRONE + "expect unbounded") == []
     assert repairs(DRONE + "query broken: <back leg ->* <back> expect == 2") == []
     assert repairs(DRONE + "query two: <back leg leg> ->* <back> expect == 4") == [(4, 6)]
-    assert repairs(DRONE + "query wrong: <back leg leg> ->* <back> expect == 9") == [(3, 2), (4, 6)]
+    assert repairs(DRONE + "query wrong: <back leg leg> ->* <back> expect == 9") == [(4, 6), (3, 2)]
     assert repairs(DRONE.replace("(leg{0,3} pad)*", "leg pad leg") + "expect <= 2") == [
-        (3, 2),
         (4, 2),
+        (3, 2),
     ]
 
 

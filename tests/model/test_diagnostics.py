@@ -60,7 +60,7 @@ CASES = [
     ("rule «start» a -> b", "unknown-symbol", "put a `:` after it"),
     ("rule a -> «epsilon»", "unknown-symbol", "did you mean `eps`?"),
     ("query «worst» from a", "syntax", "starts with its name"),
-    ("query q: worst from a «via» fly", "syntax", "takes no `via`"),
+    ("query q: deepest from a «via» fly", "syntax", "takes no `via`"),
     ("query q: leg «main» ->* <>", "syntax", "between angle brackets"),
     ("query q: true «&»& true", "syntax", "write `and` in place of `&&`"),
     ("query q: <a> in a* «=»> true", "syntax", "write `implies`"),

@@ -59,12 +59,12 @@ async def test_the_offered_repair_works(any_editor):
 
     titles = await until(repairs)
     assert titles == [
-        "Reset `battery` in rule `fly`: the cost becomes 2",
         "Reset `battery` in rule `pass`: the cost becomes 6",
+        "Reset `battery` in rule `fly`: the cost becomes 2",
     ]
     on_the_rule = await editor.actions("pass")
-    assert titles[0] not in on_the_rule
-    editor.apply(on_the_rule[titles[1]].edit.changes[editor.uri])
+    assert titles[1] not in on_the_rule
+    editor.apply(on_the_rule[titles[0]].edit.changes[editor.uri])
     await editor.reaches("cost 6")
 
 
@@ -145,8 +145,8 @@ async def test_unused_names_are_dimmed_and_empty_domains_flagged(editor):
         query one: forall x in None. x = x
         query two: reach a from empty\nquery three: forall y. true"""
     )
-    flagged = await editor.has_codes("empty-domain", "empty-domain")
-    assert [editor.slice(each.range) for each in flagged] == ["None", "empty"]
+    flagged = await editor.has_codes("idle-counter", "empty-domain", "empty-domain")
+    assert [editor.slice(each.range) for each in flagged] == ["idle", "None", "empty"]
     hints = [each for each in editor.client.diagnostics[editor.uri] if each.tags]
     assert {editor.slice(each.range) for each in hints} == {
         "spare",

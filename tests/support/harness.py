@@ -16,6 +16,7 @@ from rprs._automata.meter import Meter
 from rprs._engine.engine import Engine
 from rprs._formats.exporting import export
 from rprs._model.requests import export_of
+from rprs._model.tasks import Solve
 from rprs._report.placing import place
 
 ROOT = Path(__file__).parents[2]
@@ -40,7 +41,9 @@ class Solver:
 
     def solve(self, name):
         query = self.queries[name]
-        return place(self.checked, query, self.engine.solve(query.question))
+        return place(
+            self.checked, query, self.engine.solve(Solve(query.question, limit=query.limit))
+        )
 
     def answer(self, name):
         """The value, or the verdict if there is no value."""
@@ -49,7 +52,7 @@ class Solver:
 
     def export(self, format, within=None, definition=None, query=None):
         task = export_of(self.checked, format, within, definition, query)
-        return self.engine.run(lambda structure: export(structure, task))
+        return export(self.engine, task)
 
 
 def answer(system, formula, one_sided=True):

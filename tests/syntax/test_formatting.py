@@ -74,7 +74,7 @@ def test_formatting_keeps_the_meaning_and_the_comments_and_is_idempotent(path):
         return (
             checked.system.digest,
             [q.question for q in checked.queries],
-            checked.faults,
+            [(fault.code, fault.message) for fault in checked.faults],
             comments,
         )
 

@@ -3,36 +3,18 @@
 import json
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from queue import Empty, SimpleQueue
-from typing import Any
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
-from rprs._cli import text_report
+from rprs._cli import constants, text_report
 from rprs._cli.files import spec_paths
+from rprs._cli.jobs import Jobs
+from rprs._cli.results import Entry, FileCheck
 from rprs._cli.terminal import Terminal, complain
-from rprs._model.checker import CheckedQuery
-from rprs._model.outcome import Outcome, Repair
-from rprs._model.requests import not_found, suggestion_for
-from rprs._model.spec import Spec, load, refused
-from rprs._model.tasks import Solve, Task
+from rprs._model.spec import load_leniently, refused, with_constants
 from rprs._report import wording
-from rprs._report.placing import place
+from rprs._syntax.spelling import not_found
 from rprs._work.launch import Process
-from rprs._work.messages import Budget
-from rprs._work.pool import Job, Pool
-
-_PROGRESS_SECONDS = 0.2
-
-
-@dataclass
-class _Entry:
-    query: CheckedQuery
-    job: Job | None = None
-    latest: Outcome = field(default_factory=Outcome)
-
-    def remember(self, outcome: Outcome) -> None:
-        self.latest = outcome
 
 
 class _Check:
@@ -40,61 +22,70 @@ class _Check:
         self._options = options
         self._is_text = options.format == "text"
         self._terminal = Terminal(self._is_text)
-        self._pool = Pool(options.jobs, started=started)
-        self._ended: SimpleQueue[Job] = SimpleQueue()
-        self._done: set[Job] = set()
+        self._jobs = Jobs(options, self._terminal, started)
         self._tally: Counter[str] = Counter()
-        self._total = 0
+        options.is_sweep = any(isinstance(values, range) for _, values in options.const)
+        # A table has no room for witnesses.
+        options.no_witness |= options.is_sweep and self._is_text and not options.suggest
 
     def close(self) -> None:
-        self._pool.close()
+        self._jobs.pool.close()
         self._terminal.close()
 
-    def _submit(self, spec: Spec, task: Task, **more: Any) -> Job:
-        budget = Budget(self._options.timeout, self._options.memory)
-        job = Job(spec._checked.system, task, budget, self._ended.put, **more)
-        self._total += 1
-        self._pool.submit(job)
-        return job
-
-    def _wait(self, job: Job, entry: _Entry) -> None:
-        while job not in self._done:
-            try:
-                self._done.add(self._ended.get(timeout=_PROGRESS_SECONDS))
-            except Empty:
-                low = f", at least {entry.latest.at_least}" * bool(entry.latest.at_least)
-                doing = f"running{low}" if job is entry.job else "looking for repairs"
-                self._terminal.show_progress(
-                    f"[{len(self._done)}/{self._total}] {entry.query.name}: {doing}"
+    def _start(self) -> Iterator[FileCheck]:
+        """A file that lacks a constant is checked once, whatever the range of that."""
+        choices = self._options.const
+        for path, fault in spec_paths(self._options.paths):
+            spec = (
+                refused(fault) if fault else load_leniently(path, next(constants.variants(choices)))
+            )
+            known = spec._checked.names.of_kind("value", "const")
+            for values in constants.variants([each for each in choices if each[0] in known]):
+                spec = (
+                    spec
+                    if values == spec._checked.setting.constants
+                    else with_constants(spec, values)
                 )
+                yield FileCheck(path, spec, self._jobs, self._options)
 
-    def _start(self, spec: Spec) -> list[_Entry]:
-        names = self._options.query
-        entries = [_Entry(q) for q in spec._checked.queries if not names or q.name in names]
-        for entry in entries:
-            if entry.query.question:
-                task = Solve(entry.query.question, self._options.verdict_only)
-                entry.job = self._submit(spec, task, on_progress=entry.remember)
-        return entries
+    def _missing(self, files: list[FileCheck]) -> str | None:
+        queries = [query.name for file in files for query in file.checked.queries]
+        known = [name for file in files for name in file.checked.names.of_kind("value", "const")]
+        missing = [
+            not_found("query", name, queries)
+            for name in self._options.query or ()
+            if name not in queries
+        ]
+        missing += [
+            not_found("constant", name, known)
+            for name, _ in self._options.const
+            if name not in known
+        ]
+        return missing[0] if missing else None
 
     def run(self) -> int:
-        self._pool.warm_up(min(self._options.jobs, 2))
-        files = []
-        for path, fault in spec_paths(self._options.paths):
-            spec = refused(fault) if fault else load(path)
-            files.append((path, spec, self._start(spec)))
-        known = [query.name for _, spec, _ in files for query in spec._checked.queries]
-        missing = [name for name in self._options.query or () if name not in known]
-        if missing and not any(spec.diagnostics for _, spec, _ in files):
-            complain("rprs", not_found("query", missing[0], known))
-            if self._is_text:
+        self._jobs.pool.warm_up(min(self._options.jobs, 2))
+        files = list(self._start())
+        missing = self._missing(files)
+        if missing and not any(
+            d.severity == "error" for file in files for d in file.spec.diagnostics
+        ):
+            complain("rprs", missing)
+            if self._is_text or self._options.const:
                 return 2
-        reports = [self._report(*file) for file in files]
-        self._terminal.close()
-        if not self._is_text:
+        if self._is_text:
+            for _, group in groupby(files, lambda file: file.path):
+                variants = list(group)
+                (self._write_table if self._options.is_sweep else self._write_results)(*variants)
+            self._terminal.close()
+            if not all(file.spec._refusal for file in files):
+                self._terminal.write(text_report.summary(self._tally))
+        else:
+            from rprs._cli.json_report import file_report
+
+            more = self._options.suggest, self._options.from_step
+            reports = [file_report(file, list(self._counted(file)), *more) for file in files]
             print(json.dumps({"version": 1, "files": reports}))
-        elif not all(spec._refusal for _, spec, _ in files):
-            self._terminal.write(text_report.summary(self._tally))
         tally = self._tally
         return (
             2
@@ -106,55 +97,84 @@ class _Check:
             else 0
         )
 
-    def _report(self, path: str, spec: Spec, entries: list[_Entry]) -> dict[str, Any]:
-        self._tally["error"] += sum(each.severity == "error" for each in spec.diagnostics)
-        if self._is_text:
-            self._terminal.write(text_report.diagnostics(path, spec))
-        results = []
-        for entry in entries:
-            if entry.job:
-                results.append(self._report_query(path, spec, entry, entry.job))
-            elif self._is_text:
-                self._terminal.write(text_report.blocked(path, spec._checked, entry.query))
-        return {
-            "path": path,
-            "diagnostics": [vars(diagnostic) for diagnostic in spec.diagnostics],
-            "queries": results,
-            "blocked": [entry.query.name for entry in entries if entry.job is None],
-        }
+    def _counted(self, file: FileCheck) -> Iterator[Entry]:
+        self._tally["error"] += sum(each.severity == "error" for each in file.spec.diagnostics)
+        for entry in file.finished():
+            self._tally["error"] += len(entry.faults)
+            self._tally[wording.status(entry.query, entry.outcome) if entry.job else "blocked"] += 1
+            yield entry
 
-    def _report_query(self, path: str, spec: Spec, entry: _Entry, job: Job) -> dict[str, Any]:
-        self._wait(job, entry)
-        checked, query, outcome = spec._checked, entry.query, job.outcome
-        self._tally[wording.status(query, outcome)] += 1
-        repairs: list[Repair] = []
-        titles = []
-        if self._options.suggest and (task := suggestion_for(checked, query, outcome)):
-            self._wait(search := self._submit(spec, task, priority=-1), entry)
-            repairs = search.finished.value or []
-            titles = text_report.repair_titles(checked, repairs, search.why_stopped)
-        if self._is_text:
-            self._terminal.write(text_report.verdict(path, checked, query, outcome, titles))
-            return {}
-        result = place(checked, query, outcome).to_json()
-        if self._options.suggest:
-            result["repairs"] = [
-                {
-                    "rule_line": checked.rule_line(r.rule),
-                    "counter": r.counter,
-                    "value": r.value,
-                    "message": title,
-                }
-                for r, title in zip(repairs, titles, strict=False)
+    def _write_faults(self, file: FileCheck, entry: Entry) -> None:
+        for fault, run in entry.faults:
+            self._terminal.write(
+                text_report.model_fault(file.path, entry.sites, entry.outcome, fault, run)
+            )
+
+    def _write_results(self, file: FileCheck) -> None:
+        write, path = self._terminal.write, file.path
+        write(text_report.diagnostics(path, file.spec))
+        for entry in self._counted(file):
+            self._write_faults(file, entry)
+            if entry.is_blocked:
+                write(text_report.blocked(path, file.checked, entry.query))
+                continue
+            repairs = (
+                []
+                if entry.repairs is None
+                else text_report.repair_titles(entry.sites, entry.repairs, entry.why_no_more)
+            )
+            write(
+                text_report.verdict(
+                    path, entry.sites, entry.query, entry.outcome, repairs, self._options.from_step
+                )
+            )
+        write(text_report.unused(path, file.checked, file.unused()))
+
+    def _write_table(self, *variants: FileCheck) -> None:
+        """Each error is shown once, for the first values that have it."""
+        first = variants[0]
+        rows = [[*first.checked.setting.constants, *[entry.query.name for entry in first.entries]]]
+        seen: set[tuple[str, int]] = set()
+        for file in variants:
+            entries, values = list(self._counted(file)), file.checked.setting.constants
+            found = [
+                *file.checked.faults,
+                *[fault for entry in entries for fault, _ in entry.faults],
             ]
-        return result
+            if file.spec._refusal or not seen >= (
+                places := {(fault.code, fault.start) for fault in found}
+            ):
+                seen |= set() if file.spec._refusal else places
+                self._terminal.write(
+                    [[(f"With {wording.bindings_text(tuple(values.items()))}:", "bold")]]
+                    * bool(values)
+                )
+                self._terminal.write(text_report.diagnostics(file.path, file.spec))
+                for entry in entries:
+                    self._write_faults(file, entry)
+            rows.append([*map(str, values.values()), *map(_cell, entries)])
+        if first.entries:
+            self._terminal.write(
+                [[(f"{first.path}:", "bold")], *text_report.aligned(rows, (), 2), []]
+            )
+
+
+def _cell(entry: Entry) -> str:
+    outcome = entry.outcome
+    if entry.is_blocked:
+        return "error"
+    text = outcome.verdict if outcome.value is None else str(outcome.value)
+    return text + f" (expected {entry.query.expectation})" * (
+        outcome.meets(entry.query.expectation) is False
+    )
 
 
 def check(options: Namespace, started: Sequence[Process]) -> int:
     command = _Check(options, started)
     try:
-        if options.suggest and options.verdict_only:
-            complain("rprs", "`--suggest` needs the witnesses that `--verdict-only` skips")
+        if options.suggest and (options.verdict_only or options.no_witness):
+            flag = "--verdict-only" if options.verdict_only else "--no-witness"
+            complain("rprs", f"`--suggest` needs the witnesses that `{flag}` skips")
             return 2
         return command.run()
     finally:

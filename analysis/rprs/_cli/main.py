@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import rprs
+from rprs._cli import constants
 
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
@@ -55,6 +56,17 @@ def _add_budget(command: argparse.ArgumentParser, what: str) -> None:
     add("--memory", type=_positive, default=4096, metavar="MB", help=f"for {what} (default: 4096)")
 
 
+def _add_constants(command: argparse.ArgumentParser, more: str = "") -> None:
+    command.add_argument(
+        "--const",
+        action="append",
+        type=constants.choice,
+        default=[],
+        metavar="NAME=VALUE",
+        help=f"replace a constant{more}; may be repeated",
+    )
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "rprs", description=rprs.__doc__.splitlines()[0] if rprs.__doc__ else None
@@ -83,13 +95,18 @@ def _parser() -> argparse.ArgumentParser:
         "--jobs", type=_positive, metavar="N", help="worker processes (default: the cores, up to 4)"
     )
     add("--verdict-only", action="store_true", help="skip exact values and witnesses")
+    add("--no-witness", action="store_true", help="give exact values, but no witnesses")
+    add("--from-step", type=_positive, metavar="N", help="show each run from this step on")
+    _add_constants(check, ", or with LOW..HIGH make a table of the results")
     add(
         "--suggest",
         action="store_true",
-        help="look for resets that provably repair failing queries",
+        help="look for edits that provably repair failing queries",
     )
 
-    export = commands.add_parser("export", help="write a transducer, or a program for MONA")
+    export = commands.add_parser(
+        "export", help="write a transducer, a strategy, or a program for MONA"
+    )
     export.add_argument("path", metavar="FILE")
     add = export.add_mutually_exclusive_group().add_argument
     add(
@@ -103,9 +120,24 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = export.add_argument
     add("--within", type=_natural, metavar="K", help="only the tuples that cost at most K")
-    add("--format", required=True, choices=["rprs", "json", "dot", "svg", "tikz", "wmso", "mona"])
+    add(
+        "--format",
+        required=True,
+        choices=["rprs", "json", "dot", "svg", "tikz", "wmso", "mona", "strategy"],
+    )
     add("-o", "--output", metavar="OUT", help="the file to write (default: standard output)")
     _add_budget(export, "the export")
+    _add_constants(export)
+
+    expand = commands.add_parser(
+        "expand", help="write a spec as plain rules, with the same answers"
+    )
+    expand.add_argument("path", metavar="FILE")
+    expand.add_argument(
+        "-o", "--output", metavar="OUT", help="the file to write (default: standard output)"
+    )
+    _add_budget(expand, "a program's expansion")
+    _add_constants(expand)
 
     add = commands.add_parser(
         "import", help="turn a PDAAAL or Stamina file into a spec"
@@ -128,6 +160,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     options, strange = _parser().parse_known_args(arguments)
     if strange:
         options.parser.error(f"unrecognized arguments: {' '.join(strange)}")
+    if wrong := constants.complaint(getattr(options, "const", ()), options.command == "check"):
+        options.parser.error(wrong)
     if options.command == "check":
         from rprs._work.launch import launch
 
@@ -141,6 +175,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
     commands = {
         "export": translating.export,
+        "expand": translating.expand,
         "import": translating.import_,
         "fmt": files.format_files,
     }

@@ -2,15 +2,17 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 from rprs._cli.terminal import Line
 from rprs._model.checker import Checked, CheckedQuery
+from rprs._model.coverage import Unused
 from rprs._model.outcome import Outcome, Repair, RuleSequence
-from rprs._model.spec import Diagnostic, Spec
-from rprs._report import wording
-from rprs._report.placing import replay
+from rprs._model.sites import Sites
+from rprs._model.spec import Spec
+from rprs._report import notes, tables, wording
+from rprs._syntax.faults import Fault
 
 _COLOURS = {
     "holds": "bold green",
@@ -20,6 +22,7 @@ _COLOURS = {
     "warning": "bold yellow",
 }
 _MOST_DIAGNOSTICS = 50
+_MOST_UNUSED = 10
 _SOURCE_WIDTH = 140
 _MOST_ROWS = 24
 _MOST_SYMBOLS = 16
@@ -33,8 +36,7 @@ def _width(text: str) -> int:
     return len(text) + wide - sum(bool(unicodedata.combining(char)) for char in text)
 
 
-def _source(checked: Checked, line: int, marks: range | None, style: str) -> Iterator[Line]:
-    text = checked.document.lines.content(line - 1)
+def _source(text: str, line: int, marks: range | None, style: str) -> Iterator[Line]:
     skipped = max(0, marks.start - _SOURCE_WIDTH // 2) if marks and len(text) > _SOURCE_WIDTH else 0
     shown = text[skipped : skipped + _SOURCE_WIDTH] + "…" * (len(text) > skipped + _SOURCE_WIDTH)
     yield [(f"{line:5} | ", "dim"), (unicodedata.normalize("NFC", shown), "")]
@@ -44,75 +46,138 @@ def _source(checked: Checked, line: int, marks: range | None, style: str) -> Ite
         yield [(" " * len(f"{line:5}") + " | ", "dim"), (" " * before + "^" * under, style)]
 
 
-def diagnostics(path: str, spec: Spec) -> Iterator[Line]:
-    def head(place: str, diagnostic: Diagnostic) -> Line:
-        severity = (f"{diagnostic.severity}:", _COLOURS[diagnostic.severity])
-        return [
-            (f"{place}: ", "bold"),
-            severity,
-            (f" {diagnostic.message} ", ""),
-            (f"[{diagnostic.code}]", "dim"),
-        ]
+def _fault_head(place: str, fault: Fault) -> Line:
+    severity = (f"{fault.severity}:", _COLOURS[fault.severity])
+    return [
+        (f"{place}: ", "bold"),
+        severity,
+        (f" {fault.message} ", ""),
+        (f"[{fault.code}]", "dim"),
+    ]
 
+
+def _where(path: str, checked: Checked, offset: int) -> str:
+    file, line, column = checked.sources.place(offset)
+    return f"{file or path}:{line}:{column}"
+
+
+def _fault(path: str, checked: Checked, fault: Fault) -> Iterator[Line]:
+    start, end = checked.sources.place(fault.start), checked.sources.place(fault.end)
+    last = end.column if end.line == start.line else start.column + _SOURCE_WIDTH
+    yield _fault_head(_where(path, checked, fault.start), fault)
+    yield from _source(
+        checked.sources.line_text(fault.start),
+        start.line,
+        range(start.column - 1, last - 1),
+        _COLOURS[fault.severity],
+    )
+
+
+def diagnostics(path: str, spec: Spec) -> Iterator[Line]:
     if spec._refusal:
-        yield head(path, spec.diagnostics[0])
+        yield _fault_head(path, spec._refusal)
         return
-    for each in spec.diagnostics[:_MOST_DIAGNOSTICS]:
-        yield head(f"{path}:{each.line}:{each.column}", each)
-        end = each.end_column if each.end_line == each.line else each.column + _SOURCE_WIDTH
-        yield from _source(
-            spec._checked, each.line, range(each.column - 1, end - 1), _COLOURS[each.severity]
-        )
+    faults = spec._checked.faults
+    for fault in faults[:_MOST_DIAGNOSTICS]:
+        yield from _fault(path, spec._checked, fault)
         yield []
-    if (more := len(spec.diagnostics) - _MOST_DIAGNOSTICS) > 0:
+    if (more := len(faults) - _MOST_DIAGNOSTICS) > 0:
         yield [(f"{path}: and {more} more; `--format json` lists them all", "")]
 
 
-def _table(
-    checked: Checked, query: CheckedQuery, outcome: Outcome, sequence: RuleSequence
+def model_fault(
+    path: str, sites: Sites, outcome: Outcome, fault: Fault, run: RuleSequence | None
 ) -> Iterator[Line]:
-    run = replay(checked, sequence)
+    yield from _fault(path, sites.checked, fault)
+    yield from _run(sites, outcome, run, run.length, None) if run else ()
+    yield []
+
+
+def _note(label: str, text: str, style: str = "bold") -> Line:
+    return [("      = ", "dim"), (f"{label}: ", style), (text, "")]
+
+
+def aligned(
+    rows: Sequence[Sequence[str]], left: Collection[int], indent: int = 8
+) -> Iterator[Line]:
+    """A table whose first row is its head. A row with fewer cells runs on to the right."""
+    whole = [row for row in rows if len(row) == len(rows[0])]
+    widths = [max(map(_width, column)) for column in zip(*whole, strict=True)]
+    for row in rows:
+        gaps = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=False)]
+        cells = [row[i] + gap if i in left else gap + row[i] for i, gap in enumerate(gaps)]
+        yield [
+            (
+                " " * indent + "  ".join(cells),
+                "" if row is not rows[0] and len(row) == len(widths) else "dim",
+            )
+        ]
+
+
+def _run(
+    sites: Sites, outcome: Outcome, run: RuleSequence, focus: int | None, from_step: int | None
+) -> Iterator[Line]:
     yield [
         ("      = ", "dim"),
-        (wording.run_title(query, outcome, run) + ":" * bool(run.steps), "bold"),
+        (wording.run_title(sites, outcome, run) + ":" * bool(run.length), "bold"),
     ]
-    if not run.steps:
+    if not run.length:
         return
-    rows = [["step", "rule", "configuration", *run.peaks]]
-    for index, (number, *cells) in wording.run_rows(run, _MOST_ROWS, _MOST_SYMBOLS):
-        is_step = index is not None and index >= 0
-        rule = wording.rule_name(checked, sequence.rules[index or 0], str) if is_step else ""
-        rows.append([number, rule, *cells])
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        gaps = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
-        cells = [row[i] + gap if i in (1, 2) else gap + row[i] for i, gap in enumerate(gaps)]
-        yield [("        " + "  ".join(cells), "dim" if row is rows[0] else "")]
+    table = tables.run_table(sites, run, _MOST_ROWS, _MOST_SYMBOLS, focus, from_step)
+    filled = [
+        i
+        for i in range(len(table.word_headings))
+        if any(r.number is not None and r.words[i] for r in table.rows)
+    ]
+    rows = [
+        [
+            "step",
+            table.site_heading,
+            *[table.word_headings[i] for i in filled],
+            *table.value_headings,
+        ]
+    ]
+    for number, site, words, values in table.rows:
+        name = "" if site is None else wording.site_name(sites, site, str)
+        rows.append(
+            ["…", words[0]]
+            if number is None
+            else [str(number), name, *[words[i] for i in filled], *values]
+        )
+    yield from aligned(rows, range(1, len(filled) + 2))
 
 
 def verdict(
-    path: str, checked: Checked, query: CheckedQuery, outcome: Outcome, repairs: Sequence[str]
+    path: str,
+    sites: Sites,
+    query: CheckedQuery,
+    outcome: Outcome,
+    repairs: Sequence[str],
+    from_step: int | None,
 ) -> Iterator[Line]:
-    line, column = (number + 1 for number in checked.document.lines.locate(query.start))
-    headline = wording.headline(outcome)
+    checked, headline = sites.checked, wording.headline(outcome)
     yield [
-        (f"{path}:{line}:{column}: {query.name}: ", "bold"),
+        (f"{_where(path, checked, query.start)}: {query.name}: ", "bold"),
         (
             "bounded, " * (outcome.value is not None) + headline,
             _COLOURS[wording.status(query, outcome)],
         ),
         (wording.expectation_note(query, outcome), ""),
     ]
-    yield from _source(checked, line, None, "")
-    name_rule = partial(wording.rule_name, checked)
-    for label, text in wording.notes(query, outcome, _quote, name_rule, _MOST_SYMBOLS_IN_NOTES):
-        yield [("      = ", "dim"), (f"{label}: ", "bold"), (text, "")]
-    for sequence in outcome.evidence.runs if outcome.evidence else ():
-        yield from _table(checked, query, outcome, sequence)
+    yield from _source(
+        checked.sources.line_text(query.start), checked.sources.place(query.start).line, None, ""
+    )
+    link = partial(wording.site_name, sites)
+    for label, text in notes.notes(sites, query, outcome, _quote, link, _MOST_SYMBOLS_IN_NOTES):
+        yield _note(label, text)
+    if outcome.front:
+        yield _note("front", "the least pairs of limits within which the query holds")
+        yield from aligned(tables.front_table(sites, outcome), [2])
+    for run, focus in tables.shown_runs(query, outcome):
+        yield from _run(sites, outcome, run, focus, from_step)
     if reason := wording.reason(outcome):
-        yield [("      = ", "dim"), ("stopped: ", "bold yellow"), (reason, "")]
-    for title in repairs:
-        yield [("      = ", "dim"), ("repair: ", "bold cyan"), (title, "")]
+        yield _note("stopped", reason, "bold yellow")
+    yield from (_note("repair", title, "bold cyan") for title in repairs)
     yield []
 
 
@@ -120,19 +185,44 @@ def _quote(text: str) -> str:
     return text if " = " in text else wording.ticked(text)
 
 
-def repair_titles(checked: Checked, repairs: Sequence[Repair], stopped: str | None) -> list[str]:
-    titles = [wording.repair_title(checked, repair) for repair in repairs]
+def repair_titles(sites: Sites, repairs: Sequence[Repair], stopped: str | None) -> list[str]:
+    titles = [wording.repair_title(sites, repair) for repair in repairs]
     if stopped:
         return [*titles, f"the search for repairs ended early: {stopped}"]
-    return titles or ["no single reset mends this and keeps every other `expect`"]
+    return titles or ["none of the edits that were tried mends this and keeps every other `expect`"]
 
 
 def blocked(path: str, checked: Checked, query: CheckedQuery) -> Iterator[Line]:
-    line, column = (number + 1 for number in checked.document.lines.locate(query.start))
     yield [
-        (f"{path}:{line}:{column}: {query.name}: ", "bold"),
+        (f"{_where(path, checked, query.start)}: {query.name}: ", "bold"),
         ("not checked, because of an error above", "dim"),
     ]
+
+
+def unused(path: str, checked: Checked, parts: Sequence[Unused]) -> Iterator[Line]:
+    if parts:
+        counts = [wording.counted(n, noun) for noun, n in Counter(p.noun for p in parts).items()]
+        yield [
+            (f"{path}: ", "bold"),
+            ("unused:", "bold yellow"),
+            (f" no run from any query's start can use {wording.listed(counts)}", ""),
+        ]
+        for part in parts[:_MOST_UNUSED]:
+            yield from _source(
+                checked.sources.line_text(part.start),
+                checked.sources.place(part.start).line,
+                None,
+                "",
+            )
+        yield from [
+            [
+                (
+                    f"      and {len(parts) - _MOST_UNUSED:,} more; `--format json` lists them all",
+                    "dim",
+                )
+            ]
+        ] * (len(parts) > _MOST_UNUSED)
+        yield []
 
 
 def summary(tally: Counter[str]) -> Iterator[Line]:

@@ -7,8 +7,10 @@ from typing import Literal, NamedTuple
 from rprs._editing.query_states import QueryState
 from rprs._editing.source import Place, Source
 from rprs._model.emptiness import universal_domains
+from rprs._model.sites import Sites
 from rprs._model.tasks import DescribeSet, SetFacts
 from rprs._report import wording
+from rprs._report.notes import notes as notes_of
 from rprs._syntax.faults import Fault
 
 _MOST_FAULTS = 200
@@ -36,8 +38,8 @@ def of_verdict(source: Source, state: QueryState) -> Diagnostic | None:
     query, outcome, checked = state.query, state.outcome, source.checked
     if outcome is None or wording.status(query, outcome) == "holds":
         return None
-    met = outcome.meets(query.expectation)
-    notes = wording.notes(query, outcome, str, partial(wording.rule_name, checked), _MOST_SYMBOLS)
+    met, sites = outcome.meets(query.expectation), Sites(checked, query.question)
+    notes = notes_of(sites, query, outcome, str, partial(wording.site_name, sites), _MOST_SYMBOLS)
     lines = [wording.headline(outcome) + wording.expectation_note(query, outcome)]
     # An editor shows this above the hover, which has the rest.
     left_out = ("costs", "loop", "note") + (() if "…" in lines[0] else ("family", "input"))

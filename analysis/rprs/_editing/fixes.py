@@ -8,6 +8,7 @@ from rprs._editing.query_states import QueryState
 from rprs._editing.source import Edit, Source
 from rprs._model.checker import CheckedQuery
 from rprs._model.outcome import Outcome, Repair
+from rprs._model.sites import Sites
 from rprs._report import wording
 from rprs._syntax import tree
 from rprs._syntax.faults import Fault, Fix
@@ -55,10 +56,10 @@ def _pinning(source: Source, query: CheckedQuery, outcome: Outcome) -> Fix | Non
 
 
 def _repairing(source: Source, repair: Repair) -> Fix:
-    title = wording.repair_title(source.checked, repair)
-    end = source.rule_extent(repair.rule).end
-    reset = f"reset {spell(repair.counter)}"
-    if source.checked.system.rules[repair.rule].ops:
+    title = wording.repair_title(Sites(source.checked, None), repair)
+    end = source.rule_extent(repair.resets[0].site).end
+    reset = f"reset {spell(repair.resets[0].counter)}"
+    if source.checked.system.rules[repair.resets[0].site].ops:
         return Fix(title, end - 1, end - 1, f", {reset}")
     return Fix(title, end, end, f" [{reset}]")
 
@@ -88,7 +89,9 @@ def quick_fixes(
     for state in states:
         is_on_query = state.query.declaration in at
         for repair in known_repairs(state.query):
-            if is_on_query or source.checked.rule_declarations[repair.rule] in at:
+            if len(repair.resets) != 1 or source.checked.names.is_program:
+                continue
+            if is_on_query or source.checked.rule_declarations[repair.resets[0].site] in at:
                 yield offer(_repairing(source, repair), of_verdict(source, state))
         if is_on_query and state.outcome and (fix := _pinning(source, state.query, state.outcome)):
             yield offer(fix, of_verdict(source, state))

@@ -6,44 +6,44 @@ from urllib.parse import quote
 from rprs._editing.page import Page
 from rprs._editing.query_states import QueryState
 from rprs._editing.source import Source
-from rprs._model.checker import CheckedQuery
 from rprs._model.outcome import Outcome, RuleSequence
-from rprs._report import wording
-from rprs._report.placing import replay
+from rprs._model.sites import Sites
+from rprs._report import tables, wording
+from rprs._report.notes import notes as notes_of
 
 _MOST_ROWS = 16
 _MOST_SYMBOLS = 12
 _MOST_SYMBOLS_IN_NOTES = 400
 
 
-def _rule_link(page: Page, source: Source, rule: int) -> str:
-    name = wording.rule_name(source.checked, rule, page.quote)
-    return page.link(name, f"{source.uri}#L{source.checked.rule_line(rule)}")
+def _rule_link(page: Page, source: Source, sites: Sites, site: int) -> str:
+    name = wording.site_name(sites, site, page.quote)
+    return page.link(name, f"{source.uri}#L{sites.place(site).line}")
 
 
 def _add_run(
-    page: Page,
-    source: Source,
-    query: CheckedQuery,
-    outcome: Outcome,
-    sequence: RuleSequence,
+    page: Page, source: Source, sites: Sites, outcome: Outcome, run: RuleSequence, focus: int | None
 ) -> None:
-    run = replay(source.checked, sequence)
-    peaks = ", ".join(f"{page.quote(name)} {peak}" for name, peak in run.peaks.items())
+    counters = zip(source.checked.system.counters, run.peaks, strict=True)
+    peaks = ", ".join(f"{page.quote(name)} {peak}" for name, peak in counters)
     page.add(
-        wording.run_title(query, outcome, run).capitalize()
+        wording.run_title(sites, outcome, run).capitalize()
         + (f". Peaks: {peaks}." if peaks else ".")
     )
-    if run.steps:
-        rows = [["#", "rule", "configuration", *map(page.quote, run.peaks)]]
-        for index, (number, word, *values) in wording.run_rows(run, _MOST_ROWS, _MOST_SYMBOLS):
-            rule = (
-                ""
-                if index is None or index < 0
-                else _rule_link(page, source, sequence.rules[index])
+    if run.length:
+        table = tables.run_table(sites, run, _MOST_ROWS, _MOST_SYMBOLS, focus)
+        rows = [
+            ["#", table.site_heading, *table.word_headings, *map(page.quote, table.value_headings)]
+        ]
+        for number, site, words, values in table.rows:
+            name = "" if site is None else _rule_link(page, source, sites, site)
+            cells = (
+                ["…", page.plain(words[0])]
+                if number is None
+                else [str(number), name, *[word and page.quote(word) for word in words], *values]
             )
-            rows.append([number, rule, word and page.quote(word), *values])
-        page.add_table(rows, left=(1, 2))
+            rows.append(cells + [""] * (len(rows[0]) - len(cells)))
+        page.add_table(rows, left=range(1, len(table.word_headings) + 2))
 
 
 def describe_query(page: Page, source: Source, state: QueryState, has_views: bool) -> None:
@@ -56,11 +56,13 @@ def describe_query(page: Page, source: Source, state: QueryState, has_views: boo
     head = page.bold(verdict) + (colon + page.quote(family) if family else "")
     head = "bounded, " * (outcome.value is not None) + head
     page.add(f"{page.quote(query.name)}: {head}{wording.expectation_note(query, outcome)}")
-    notes = wording.notes(
+    sites = Sites(source.checked, query.question)
+    notes = notes_of(
+        sites,
         query,
         outcome,
         page.quote,
-        lambda rule: _rule_link(page, source, rule),
+        lambda rule: _rule_link(page, source, sites, rule),
         _MOST_SYMBOLS_IN_NOTES,
     )
     page.add_list([f"{label}: {text}" for label, text in notes])
@@ -69,5 +71,5 @@ def describe_query(page: Page, source: Source, state: QueryState, has_views: boo
     if has_views and outcome.evidence:
         arguments = quote(json.dumps([source.uri, query.name]), safe="")
         page.add(page.link("Show run", f"command:rprs.showRun?{arguments}"))
-    for sequence in outcome.evidence.runs if outcome.evidence else ():
-        _add_run(page, source, query, outcome, sequence)
+    for run, focus in tables.shown_runs(query, outcome):
+        _add_run(page, source, sites, outcome, run, focus)

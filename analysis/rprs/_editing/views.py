@@ -3,15 +3,17 @@
 Costs go out as decimal strings, because JavaScript would round a large number.
 """
 
-from functools import partial
 from typing import Any
 
 from rprs._editing.query_states import QueryState
 from rprs._editing.scheduling import Ask
 from rprs._editing.source import Source
 from rprs._model.outcome import Evidence, Outcome, RuleSequence
+from rprs._model.recording import names_of
+from rprs._model.sites import Sites
 from rprs._model.tasks import Solve
 from rprs._report import wording
+from rprs._report.notes import notes as notes_of
 from rprs._report.placing import replay
 from rprs._report.result import pattern_json
 
@@ -21,8 +23,8 @@ _MOST_SYMBOLS = 24
 def summary(source: Source, state: QueryState) -> dict[str, Any]:
     """A query's name, state and notes."""
     query, outcome = state.query, state.outcome
-    name_rule = partial(wording.rule_name, source.checked, quote=str)
-    notes = list(wording.notes(query, outcome, str, name_rule, _MOST_SYMBOLS)) if outcome else []
+    sites = Sites(source.checked, query.question)
+    notes = notes_of(sites, query, outcome, str, None, _MOST_SYMBOLS) if outcome else []
     if outcome and (reason := wording.reason(outcome)):
         notes.append(("stopped", reason))
     return {
@@ -34,20 +36,22 @@ def summary(source: Source, state: QueryState) -> dict[str, Any]:
 
 
 def _run(source: Source, state: QueryState, sequence: RuleSequence) -> dict[str, Any]:
-    run, rules = replay(source.checked, sequence), source.checked.system.rules
+    sites = Sites(source.checked, state.query.question)
+    run = replay(sites, sequence)
+    moves = [each.move for each in sequence.recording.moments(0, len(run.steps)) if each.move]
     steps = [
         {
             "line": step.rule_line - 1,
-            "label": rules[number].label,
-            "popped": len(rules[number].left),
-            "pushed": rules[number].right,
+            "label": sites.name(move.site),
+            "popped": move.popped,
+            "pushed": names_of([sequence.recording.meanings[s] for s in move.pushed]),
             "values": [*map(str, step.counters.values())],
             "peaks": [*map(str, step.peaks.values())],
         }
-        for number, step in zip(sequence.rules, run.steps, strict=True)
+        for move, step in zip(moves, run.steps, strict=True)
     ]
     return {
-        "title": wording.run_title(state.query, state.outcome or Outcome(), run),
+        "title": wording.run_title(sites, state.outcome or Outcome(), sequence),
         "start": run.start,
         "cost": str(sequence.cost),
         "truncated": run.truncated,

@@ -2,22 +2,31 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
-from typing import TypeVar
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, TypeVar
 
 from rprs._automata.counters.profiles import TooNarrowError
 from rprs._automata.meter import Meter
-from rprs._engine.worst import solve_worst
+from rprs._engine.advice import advice_for_plan, advice_for_program
+from rprs._engine.worst import WorstSolver
 from rprs._logic.describing import describe, variable_names
-from rprs._logic.narrowing import needed_symbols
+from rprs._logic.narrowing import FEWEST_DROPPED, needed_symbols
 from rprs._logic.planner import Planner
-from rprs._logic.plans import Plan
 from rprs._logic.structure import Structure
+from rprs._logic.subjects import RuleSubject, Subject
 from rprs._logic.translation import translate
 from rprs._logic.values import Values
 from rprs._model import terms
-from rprs._model.outcome import Outcome
+from rprs._model.expressions import EvaluationError
+from rprs._model.outcome import ModelFault, Outcome
+from rprs._model.programs import Program
+from rprs._model.tasks import Solve
+from rprs._pushdown.problems import Problem
+from rprs._witnesses import runs
 from rprs._witnesses.assignments import TooLongError, Witnesses
+
+if TYPE_CHECKING:
+    from rprs._programs.subject import ProgramSubject
 
 T = TypeVar("T")
 _FIRST_WIDTH = 32
@@ -30,7 +39,9 @@ class Engine:
         self._narrow: Engine | None = None
         """Answers the current question, if that needs only a few of the symbols."""
         self._outcome = Outcome()
-        self._sentence: Plan | None = None
+        self._at_least: Callable[[], int] = int
+        self._active = self.structure
+        self._program: ProgramSubject | None = None
         self._names: dict[int, str] = {}
 
     @cached_property
@@ -41,6 +52,8 @@ class Engine:
 
     def _narrowed(self, question: terms.Question) -> "Engine | None":
         system, meter = self.structure.system, self.structure.meter
+        if len(system.symbols) < FEWEST_DROPPED:
+            return None
         symbols = needed_symbols(system, self._symbols_in_rules, question)
         if symbols is None:
             return None
@@ -51,7 +64,8 @@ class Engine:
 
     def begin_task(self) -> None:
         self._narrow = None
-        self._outcome, self._sentence, self.structure.building = Outcome(), None, None
+        self._outcome, self._at_least, self._program = Outcome(), int, None
+        self._active, self.structure.building = self.structure, None
         self.structure.shared.begin_task()
 
     def run(self, task: Callable[[Structure], T]) -> T:
@@ -67,85 +81,127 @@ class Engine:
         """What is proven of the current question. Another thread may ask."""
         if narrow := self._narrow:
             return narrow.progress()
-        outcome, sentence, structure = self._outcome, self._sentence, self.structure
-        if sentence is not None and outcome.value is None:
-            low = max(outcome.at_least, Values(structure).at_least(sentence))
-            outcome = replace(outcome, at_least=low)
-        building = structure.building
-        return replace(outcome, activity=describe(building, self._names) if building else None)
+        outcome, building = self._outcome, self._active.building
+        if outcome.value is None and outcome.verdict in ("unknown", "bounded"):
+            outcome = replace(outcome, at_least=max(outcome.at_least, self._at_least()))
+        if program := self._program:
+            return replace(outcome, advice=advice_for_program(program.expansion))
+        if building is None:
+            return outcome
+        return replace(
+            outcome,
+            activity=describe(building, self._names),
+            advice=advice_for_plan(building, self._active),
+        )
 
     def solve(
-        self,
-        question: terms.Question,
-        verdict_only: bool = False,
-        on_progress: Callable[[Outcome], None] = lambda _: None,
-        sample: int | None = None,
+        self, task: Solve, on_progress: Callable[[Outcome], None] = lambda _: None
     ) -> Outcome:
         self.begin_task()
-        if narrow := self._narrowed(question):
+        if narrow := self._narrowed(task.question):
             # Before `progress` can reach it, or it would report its previous question.
             narrow.begin_task()
             self._narrow = narrow
-            return narrow.solve(question, verdict_only, on_progress, sample)
+            return narrow.solve(task, on_progress)
 
-        def task(structure: Structure) -> Outcome:
+        def work(structure: Structure) -> Outcome:
             try:
-                for outcome in self._stages(structure, question, verdict_only, sample):
+                for outcome in self._stages(structure, task):
                     self._outcome = outcome
                     on_progress(outcome)
             except TooLongError:
                 return replace(self._outcome, stopped="the input found is too long to write out")
             return self._outcome
 
-        return self.run(task)
+        return self.run(work)
 
     def value_of(self, question: terms.Question, verdict_only: bool = False) -> Outcome:
         """The outcome without a witness. This may be part of another task."""
         if narrow := self._narrowed(question):
             return narrow.value_of(question, verdict_only)
+        task = Solve(question, verdict_only, no_witness=True)
+        return self.run(lambda structure: list(self._stages(structure, task))[-1])
 
-        def task(structure: Structure) -> Outcome:
-            for outcome in self._stages(structure, question, verdict_only):
-                if outcome.value is not None or outcome.verdict in ("unbounded", "impossible"):
-                    break
-            return outcome
+    def expanded(self, program: Program) -> "ProgramSubject":
+        """A program with all its reachable heads, unless it has a run-time error."""
+        from rprs._programs.subject import ProgramSubject
 
-        return self.run(task)
+        structure = self.structure
+        self._program = structure.common(
+            ("program", program), lambda: ProgramSubject(structure, program)
+        )
+        self._program.expansion.explore()
+        return self._program
 
-    def _stages(
-        self,
-        structure: Structure,
-        question: terms.Question,
-        verdict_only: bool,
-        sample: int | None = None,
-    ) -> Iterator[Outcome]:
-        if isinstance(question.body, terms.Worst):
-            yield from solve_worst(
-                structure, structure.language(question.body.origin), verdict_only, sample
-            )
+    def _stages(self, structure: Structure, task: Solve) -> Iterator[Outcome]:
+        question = task.question
+        self._active = gauged = structure.gauged(structure.gauge_of(question.measure))
+        if question.program:
+            subject = self.expanded(question.program)
+            if subject.expansion.errors:
+                yield Outcome(faults=run_time_errors(subject))
+                return
+            try:
+                for outcome in self._on_runs(subject, gauged, task):
+                    yield replace(outcome, reached=subject.expansion.reached)
+            except EvaluationError as error:
+                message = f"a condition of this query fails in a reachable configuration: {error}"
+                yield Outcome(faults=(ModelFault("runtime-error", message),))
+        elif isinstance(question.body, terms.Worst | terms.Deepest | terms.Reach):
+            yield from self._on_runs(RuleSubject(structure), gauged, task)
+        elif isinstance(question.body, terms.Bounds):
+            from rprs._engine.bounds import compare
+
+            yield from compare(gauged, task)
+        else:
+            yield from self._on_formula(gauged, task)
+
+    def _on_runs(self, subject: Subject, gauged: Structure, task: Solve) -> Iterator[Outcome]:
+        body, gauge = task.question.body, gauged.gauge
+        if isinstance(body, terms.Worst | terms.Deepest):
+            yield from WorstSolver(subject, body, gauge, task).stages()
             return
-        written = translate(structure, question)
+        from rprs._engine.reach import ReachSolver, reaching_for
+
+        assert isinstance(body, terms.Reach)
+        reaching = reaching_for(subject, body)
+        if isinstance(reaching, ModelFault):
+            yield Outcome(faults=(reaching,))
+            return
+        self._at_least = partial(reaching.at_least, gauge)
+        yield from ReachSolver(reaching, body, gauge, task).stages()
+
+    def _on_formula(self, structure: Structure, task: Solve) -> Iterator[Outcome]:
+        written = translate(structure, task.question)
         self._names = variable_names(written)
         planner, values = Planner(structure, self._one_sided), Values(structure)
-        witnesses = Witnesses(structure, planner, question.mirrored)
+        witnesses = Witnesses(structure, planner, task.question.mirrored)
         sentence = planner.plan(written)
         if not values.is_possible(sentence):
             yield Outcome("impossible")
-            if not verdict_only:
-                yield Outcome("impossible", evidence=witnesses.impossible(written))
+            for evidence in witnesses.impossible(written) if task.wants_witness else ():
+                yield Outcome("impossible", evidence=evidence)
             return
-        self._sentence = sentence
+        self._at_least = partial(values.at_least, sentence)
         yield Outcome(is_possible=True)
         if not values.is_bounded(sentence):
-            self._sentence = None
-            outcome = Outcome("unbounded", is_possible=True)
-            yield outcome
-            for evidence in () if verdict_only else witnesses.unbounded(written, sample):
+            yield (outcome := Outcome("unbounded", is_possible=True))
+            for evidence in witnesses.unbounded(written, task) if task.wants_witness else ():
                 yield replace(outcome, evidence=evidence)
             return
         yield Outcome("bounded", None, values.at_least(sentence), True)
-        if not verdict_only:
+        if not task.verdict_only:
             value = values.value(sentence)
-            outcome = Outcome("bounded", value, value, True)
-            yield outcome
-            yield replace(outcome, evidence=witnesses.bounded(written))
+            yield (outcome := Outcome("bounded", value, value, True))
+            if task.wants_witness:
+                yield replace(outcome, evidence=witnesses.bounded(written))
+
+
+def run_time_errors(subject: "ProgramSubject") -> tuple[ModelFault, ...]:
+    """Each with a run that ends just before the step that fails."""
+    graph, faults = subject.expansion.graph, []
+    problem = Problem(graph, subject.rules, lambda *_: False, lambda *_: ())
+    for site, (message, head) in sorted(subject.expansion.errors.items()):
+        run = runs.summarise(subject, problem.run_of(graph.way_to(head)), ())
+        faults.append(ModelFault("runtime-error", message, site, run))
+    return tuple(faults)

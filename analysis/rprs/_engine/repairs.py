@@ -1,60 +1,123 @@
-"""Tries a reset in each rule that a witness blames, and keeps the edits that are proven to work."""
+"""Tries resets where a witness climbs, and keeps the edits that are proven to work.
 
-from collections.abc import Iterator
+Single resets come first. If none but those that cancel an increment will do, it tries one in each
+rule of a label, and then a set that grows by one reset for each new counterexample.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice, zip_longest
 
 from rprs._engine.engine import Engine
-from rprs._model.outcome import Repair
-from rprs._model.tasks import Suggest
-from rprs._model.terms import Question, System
-from rprs._syntax.values import Expectation, Op
+from rprs._model.outcome import Blame, Outcome, Repair, Reset
+from rprs._model.tasks import Solve, Suggest
+from rprs._model.terms import Question
+from rprs._syntax.values import Expectation
+from rprs._witnesses.edits import Editor, ProgramEditor, RuleEditor
 
 _MOST_CANDIDATES = 48
+_LARGEST_SET = 8
 _FIRST_TURN = 200_000
-
-
-def _candidates(system: System, task: Suggest) -> list[tuple[int, str]]:
-    """The counters take turns, each with its most used rules first."""
-    by_counter = [[(rule, blame.counter) for rule in blame.passed] for blame in task.blame]
-    mixed = (pair for row in zip_longest(*by_counter) for pair in row if pair)
-
-    def ends_reset(rule: int, counter: str) -> bool:
-        own = [op.kind for op in system.rules[rule].ops if op.counter == counter]
-        return own[-1:] == ["reset"]
-
-    return list(islice((pair for pair in mixed if not ends_reset(*pair)), _MOST_CANDIDATES))
+_Attempt = Callable[[], list[Repair]]
 
 
 def _meets(engine: Engine, question: Question, expectation: Expectation) -> bool:
     return bool(engine.value_of(question, expectation.number is None).meets(expectation))
 
 
-def _judge(original: Engine, task: Suggest, rule: int, counter: str) -> list[Repair]:
-    system = original.structure.system
-    rules = list(system.rules)
-    rules[rule] = rules[rule]._replace(ops=(*rules[rule].ops, Op("reset", counter)))
-    edited = Engine(System(system.symbols, system.counters, tuple(rules)), original.structure.meter)
-    outcome = edited.value_of(task.question)
-    if outcome.value is None or outcome.meets(task.expectation) is False:
+class _Search:
+    def __init__(self, engine: Engine, task: Suggest) -> None:
+        system, program = engine.structure.system, task.question.program
+        self.editor: Editor = (
+            ProgramEditor(system, task, program) if program else RuleEditor(system, task)
+        )
+        self._original = engine
+        self._task = task
+
+    def candidates(self, blame: Sequence[Blame]) -> list[Reset]:
+        """The counters take turns, each with its most used sites first."""
+        rows = [
+            [r for site in own.passed for r in self.editor.resets_at(site, own.counter)]
+            for own in blame
+        ]
+        mixed = dict.fromkeys(reset for column in zip_longest(*rows) for reset in column if reset)
+        return list(islice(mixed, _MOST_CANDIDATES))
+
+    def _edited(self, resets: Sequence[Reset]) -> tuple[Engine, Question]:
+        engine = Engine(self.editor.system(resets), self._original.structure.meter)
+        return engine, self.editor.question(self._task.question, resets)
+
+    def _is_mended(self, outcome: Outcome) -> bool:
+        return outcome.value is not None and outcome.meets(self._task.expectation) is not False
+
+    def judge(self, resets: tuple[Reset, ...], label: str | None = None) -> list[Repair]:
+        engine, question = self._edited(resets)
+        outcome = engine.value_of(question)
+        if outcome.value is None or not self._is_mended(outcome):
+            return []
+        for other, expectation in self._task.others:
+            if not _meets(engine, self.editor.question(other, resets), expectation) and _meets(
+                self._original, other, expectation
+            ):
+                return []
+        return [Repair(outcome.value, resets, label)]
+
+    def grown(self, cancels: bool) -> list[Repair]:
+        """A set from which no reset can go, if a small one mends the query.
+
+        Resets that cancel an increment tend to make a smaller set, and the others a better one.
+        """
+        resets: list[Reset] = []
+        blame = self._task.blame
+        while len(resets) < _LARGEST_SET:
+            fresh = [reset for reset in self.candidates(blame) if reset not in resets]
+            if not fresh:
+                break
+            resets.append(min(fresh, key=lambda reset: self.editor.cancels(reset) != cancels))
+            engine, question = self._edited(resets)
+            outcome = engine.solve(Solve(question))
+            if self._is_mended(outcome):
+                for reset in list(resets):
+                    engine, question = self._edited(fewer := [r for r in resets if r != reset])
+                    resets = (
+                        fewer if fewer and self._is_mended(engine.value_of(question)) else resets
+                    )
+                return self.judge(tuple(sorted(resets)))
+            blame = outcome.evidence.blame if outcome.evidence else ()
         return []
-    if any(not _meets(edited, *other) and _meets(original, *other) for other in task.others):
-        return []
-    return [Repair(rule, counter, outcome.value)]
 
 
 def repairs(engine: Engine, task: Suggest) -> Iterator[list[Repair]]:
     """Longer and longer lists, each best first. A hard candidate waits for the others."""
-    system, meter = engine.structure.system, engine.structure.meter
-    pending = _candidates(system, task)
-    found: list[Repair] = []
-    turn = _FIRST_TURN + 1000 * len(system.rules)
-    while pending:
-        for candidate in list(pending):
-            verdict = meter.attempt(turn, partial(_judge, engine, task, *candidate))
-            if verdict is not None:
-                pending.remove(candidate)
-            if verdict:
-                found = sorted(found + verdict, key=lambda repair: (repair.value, repair.rule))
-                yield found
-        turn *= 4
+    search, meter = _Search(engine, task), engine.structure.meter
+    singles, found = search.candidates(task.blame), dict[tuple[Reset, ...], Repair]()
+
+    def rank(repair: Repair) -> tuple[object, ...]:
+        return (
+            any(map(search.editor.cancels, repair.resets)),
+            len(repair.resets),
+            repair.value,
+            repair.resets,
+        )
+
+    def take_turns(pending: list[_Attempt]) -> Iterator[list[Repair]]:
+        turn = _FIRST_TURN + 1000 * len(engine.structure.system.rules)
+        while pending:
+            for attempt in list(pending):
+                verdict = meter.attempt(turn, attempt)
+                if verdict is not None:
+                    pending.remove(attempt)
+                if verdict:
+                    found.setdefault(verdict[0].resets, verdict[0])
+                    yield sorted(found.values(), key=rank)
+            turn *= 4
+
+    yield from take_turns([partial(search.judge, (reset,)) for reset in singles])
+    if all(search.editor.cancels(reset) for (reset,) in found):
+        labelled = dict.fromkeys(filter(None, map(search.editor.by_label, singles)))
+        yield from take_turns(
+            [
+                *[partial(search.judge, resets, label) for label, resets in labelled],
+                *[partial(search.grown, cancels) for cancels in (False, True)],
+            ]
+        )

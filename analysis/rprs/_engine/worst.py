@@ -1,92 +1,245 @@
-"""`worst from A`: the highest value of any counter in any run that starts in a set."""
+"""`worst` and `deepest`: the highest value, or the tallest stack, in any run from a set."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
 
-from rprs._automata.words.languages import Language
-from rprs._logic.structure import Structure
-from rprs._model.outcome import Evidence, Measurement, Outcome, Pattern, Repeat, instantiate
+from rprs._automata.words.diagrams import Word
+from rprs._logic.structure import Gauge
+from rprs._logic.subjects import Origin, Subject
+from rprs._model import terms
+from rprs._model.outcome import Blame, Evidence, Measurement, Outcome, Pattern, Repeat, RuleSequence
+from rprs._model.recording import HIDDEN, Recording
+from rprs._model.tasks import Solve
+from rprs._pushdown.heaviest import Heaviest, Pump
+from rprs._pushdown.peaks import Peaks, depths
+from rprs._pushdown.problems import Arriving, Problem, Run
 from rprs._saturation import traces
-from rprs._saturation.heaviest import Pump
-from rprs._saturation.worst_case import AllRuns, Derived
-from rprs._witnesses import runs
+from rprs._saturation.saturation import Trace
+from rprs._witnesses import causes, families, runs
 
-_HOLE = -1
-_SAMPLES = (1, 2, 4, 8)
 _ROUNDS_SHOWN = 3
+_FIXED_SAMPLES = (1, 2, 4, 8)
 
 
-def _run(derived: Derived) -> runs.Run:
-    return runs.Run(tuple(traces.unfold(derived.word)), derived.trace)
+class _Runs(NamedTuple):
+    """The beginnings of the runs that count."""
+
+    problem: Problem
+    finished: Callable[[Trace], Run]
+    """The whole run that some edges begin."""
 
 
-def _search(structure: Structure, origin: Language) -> tuple[int, runs.Run] | Pump[Derived]:
-    all_runs = structure.memo("all runs", lambda: AllRuns(structure.rules, structure.meter))
-    best = 0, runs.Run(next(origin.words()), None)
-    for counter in range(structure.weights.count):
-        grammar = all_runs.heaviest(origin, counter)
-        if grammar.weight is None:
-            return grammar.pump()
-        if grammar.weight > best[0]:
-            best = grammar.weight, _run(grammar.value())
-    return best
+class _Supremum(NamedTuple):
+    counter: int
+    """For `deepest`, the one that a recording has for the stack's size."""
+    value: int | None
+    grammar: Heaviest
+    root: int
 
 
-def solve_worst(
-    structure: Structure, origin: Language, verdict_only: bool, sample: int | None
-) -> Iterator[Outcome]:
-    if origin.is_empty:
-        nothing = None if verdict_only else Evidence(is_vacuous=True)
-        yield Outcome("bounded", None if verdict_only else 0, 0, True, nothing)
-        return
-    found = _search(structure, origin)
-    if isinstance(found, Pump):
-        outcome = Outcome("unbounded", is_possible=True)
-        yield outcome
-        for evidence in () if verdict_only else _explain(structure, found, sample):
-            yield replace(outcome, evidence=evidence)
-        return
-    value, run = found
-    outcome = Outcome("bounded", None if verdict_only else value, value, True)
-    yield outcome
-    if not verdict_only:
-        start, summary = structure.names(run.start), runs.summarise(structure, run)
-        evidence = Evidence({"x": start}, (summary,), blame=runs.blame(structure, [run]))
-        yield replace(outcome, evidence=evidence)
+class WorstSolver:
+    def __init__(
+        self, subject: Subject, body: terms.Worst | terms.Deepest, gauge: Gauge, task: Solve
+    ) -> None:
+        self._subject = subject
+        self._body = body
+        self._gauge = gauge
+        self._task = task
+        self._size_of: Callable[[Word], int] | None = None
+        if isinstance(body, terms.Deepest):
+            sizes = dict(body.sizes)
+            size = cache(
+                lambda s: sum(sizes.get(n, body.default) for n in runs.names(subject, (s,)))
+            )
+            self._size_of = lambda word: sum(map(size, word))
 
+    def _runs(self, origin: Origin) -> _Runs | None:
+        """None if there is no run."""
+        subject, body = self._subject, self._body
+        goal, via = (body.goal, body.via) if isinstance(body, terms.Worst) else (None, None)
+        if subject.starts(origin).is_empty:
+            return None
+        whole = subject.problem(origin, goal, subject.structure.via(via), self._gauge.limits)
+        if goal is None and via is None:
+            return _Runs(whole, whole.run_of)
+        arriving = subject.structure.common(("arriving", whole), lambda: Arriving(whole))
+        return None if arriving.is_empty else _Runs(arriving.problem, arriving.whole_run)
 
-def _explain(structure: Structure, pump: Pump[Derived], sample: int | None) -> Iterator[Evidence]:
-    def rounds(n: int) -> runs.Run:
-        derived = pump.inside
-        for _ in range(n):
-            derived = pump.around(derived)
-        return _run(pump.outside(derived))
+    def _suprema(self, problem: Problem) -> Iterator[_Supremum]:
+        def of_counter(counter: int) -> _Supremum:
+            peaks = Peaks(problem, counter)
+            return _Supremum(counter, peaks.grammar.weight(peaks.top), peaks.grammar, peaks.top)
 
-    sizes = (sample,) if sample else _SAMPLES
-    shown = rounds(sample or _ROUNDS_SHOWN)
-    blame = runs.blame(structure, [rounds(_ROUNDS_SHOWN)], [rounds(_ROUNDS_SHOWN - 1)])
-    once = pump.around(Derived(_HOLE, None))
-    repeated = _run(once).start[:-1]
-    if not repeated or once.word is None:
-        loop = tuple(dict.fromkeys(traces.Block(0, once.trace).uses(structure.meter)))
-        yield Evidence(
-            runs=(runs.summarise(structure, shown),),
-            family={"x": structure.names(shown.start)},
-            samples=tuple(Measurement(n, None) for n in sizes),
-            blame=blame,
-            loop=loop,
+        if self._size_of:
+            grammar, root = depths(problem, self._size_of)
+            yield _Supremum(len(self._subject.counters), grammar.weight(root), grammar, root)
+        else:
+            yield from map(of_counter, self._gauge.measured)
+
+    def _summary(self, run: Run) -> RuleSequence:
+        return runs.summarise(self._subject, run, self._gauge.measured, self._size_of)
+
+    def _attaining(self, own: _Runs, best: _Supremum | None) -> RuleSequence:
+        if best and (best.value or self._size_of):
+            return self._summary(own.finished(best.grammar.trace(best.root)))
+        graph = own.problem.graph
+        start = next(head for head in range(len(graph.heads)) if not graph.is_building(head))
+        return self._summary(own.finished(graph.way_to(start)))
+
+    def stages(self) -> Iterator[Outcome]:
+        subject, task, own = self._subject, self._task, self._runs(self._body.origin)
+        suprema = []
+        for supremum in self._suprema(own.problem) if own else ():
+            suprema.append(supremum)
+            if supremum.value is None:
+                yield Outcome("unbounded", is_possible=True)
+                if task.verdict_only:
+                    return
+        values = {each.counter: each.value for each in suprema}
+        counters = (
+            self._gauge.measured if len(self._gauge.measured) > 1 and not self._size_of else ()
         )
-        return
-    before = _run(pump.outside(Derived(_HOLE, None))).start[:-1]
-    before = before[: -len(repeated)] if before[-len(repeated) :] == repeated else before
-    names = structure.names
-    pattern: Pattern = (*names(before), Repeat(names(repeated)), *names(_run(pump.inside).start))
-    evidence = Evidence(family={"x": pattern}, blame=blame)
-    yield evidence
-    for n in sizes:
-        found = _search(structure, structure.singleton(structure.word(instantiate(pattern, n))))
-        measured = Measurement(n, None)
-        if not isinstance(found, Pump):
-            measured = Measurement(n, found[0], (runs.summarise(structure, found[1]),))
-        evidence = replace(evidence, samples=(*evidence.samples, measured))
-        yield evidence
+        by_counter = tuple(
+            (subject.counters[c], values.get(c, 0)) for c in counters if not task.verdict_only
+        )
+        best = _highest(suprema)
+        if own and best and best.value is None:
+            yield (outcome := Outcome("unbounded", is_possible=True, by_counter=by_counter))
+            if task.wants_witness:
+                yield from (replace(outcome, evidence=each) for each in self._unbounded(own, best))
+            return
+        value = (best and best.value) or 0
+        yield (
+            outcome := Outcome(
+                "bounded", None if task.verdict_only else value, value, True, by_counter=by_counter
+            )
+        )
+        if task.wants_witness and own is None:
+            yield replace(outcome, evidence=Evidence(is_vacuous=True))
+        elif task.wants_witness and own:
+            run = self._attaining(own, best)
+            blame = () if self._size_of else causes.dearest(subject.counters, [run])
+            start = runs.snapshot(subject, run.recording.start)
+            yield replace(
+                outcome, evidence=Evidence({"x": run.start}, (run,), blame=blame, start=start)
+            )
+
+    def _recording(self, own: _Runs, pump: Pump, n: int) -> Recording:
+        """Of n rounds, without a start or a way to the goal, either of which may be very long."""
+        return runs.record(
+            self._subject, Run((), own.problem.rules_of(pump.rounds(n))), self._size_of
+        )
+
+    def _blame(self, own: _Runs, pump: Pump, counter: int) -> tuple[Blame, ...]:
+        """The rounds end at the top of the stretch that the grammar weighs."""
+        if self._size_of:
+            return ()
+        later, earlier = (self._recording(own, pump, n) for n in (_ROUNDS_SHOWN, _ROUNDS_SHOWN - 1))
+        climbs = (each.climb(counter, each.length, is_first=True) for each in (later, earlier))
+        return (causes.blame_for(self._subject.counters[counter], *climbs),)
+
+    def _unbounded(self, own: _Runs, supremum: _Supremum) -> Iterator[Evidence]:
+        subject, task = self._subject, self._task
+        pump = supremum.grammar.pump(supremum.root)
+        words = [own.problem.start_of(piece) for piece in pump]
+        blame = self._blame(own, pump, supremum.counter)
+        if words[1] or words[3]:
+            evidence = Evidence(
+                family={"x": self._pattern(words)},
+                blame=blame,
+                start=runs.snapshot(subject, _member(words, 1)),
+            )
+            yield evidence
+            for each in families.sampled(
+                subject.structure,
+                evidence,
+                lambda n: self._measure(words, n),
+                replace(task, limit=None),
+            ):
+                yield (evidence := replace(each, blame=blame))
+        else:
+            shown = self._summary(own.finished(pump.rounds(task.sample or _ROUNDS_SHOWN)))
+            pieces = [own.problem.rules_of(piece) for piece in (pump.down, pump.up)]
+            loop = runs.record(subject, Run((), traces.in_a_row(*pieces)))
+            sites = sorted({move.site for move in loop.moves} - {HIDDEN})
+            evidence = Evidence(
+                runs=(shown,),
+                family={"x": shown.start},
+                samples=tuple(
+                    Measurement(n, None)
+                    for n in ((task.sample,) if task.sample else _FIXED_SAMPLES)
+                ),
+                blame=blame,
+                loop=tuple(sites),
+                descent=self._descent(pieces[0] if pieces[0] is not None else pieces[1]),
+                start=runs.snapshot(subject, shown.recording.start),
+            )
+            yield evidence
+        if task.limit is not None:
+            yield replace(
+                evidence, passing=self._passing(own, pump, supremum.counter, words, task.limit)
+            )
+
+    def _descent(self, rules: Trace) -> tuple[str, ...]:
+        """What a run leaves on the stack beyond what it takes."""
+        subject = self._subject
+        popped, pushed = traces.shift_of(
+            rules, lambda n: (len(subject.rules[n].left), subject.rules[n].right), subject.meter
+        )
+        return runs.names(subject, pushed[popped:])
+
+    def _pattern(self, words: list[Word]) -> Pattern:
+        parts: list[str | Repeat] = []
+        for index, word in reversed(list(enumerate(words))):
+            names = runs.names(self._subject, word)
+            parts += [Repeat(names)] if index % 2 and names else names
+        return tuple(parts)
+
+    def _measure(self, words: list[Word], n: int) -> Measurement:
+        own = self._runs(_member(words, n))
+        assert own is not None
+        best = _highest(list(self._suprema(own.problem)))
+        return (
+            Measurement(n, best.value, () if best.value is None else (self._attaining(own, best),))
+            if best
+            else Measurement(n, 0)
+        )
+
+    def _passing(
+        self, own: _Runs, pump: Pump, counter: int, words: list[Word], limit: int
+    ) -> Measurement:
+        """The fewest rounds that pass a limit. The cost is their run's, if that can be written
+        out.
+        """
+
+        def is_enough(n: int) -> bool:
+            built = (
+                self._size_of(_member(words, 0)) + n * self._size_of(words[1] + words[3])
+                if self._size_of
+                else 0
+            )
+            return built + self._recording(own, pump, n).peak(counter) > limit
+
+        low, high = 0, 1
+        while not is_enough(high):
+            low, high = high, 2 * high
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if is_enough(middle) else (middle, high)
+        descent = [self._descent(own.problem.rules_of(piece)) for piece in (pump.down, pump.up)]
+        if high * sum(map(len, (words[1], words[3], *descent))) > families.LONGEST_WORD:
+            return Measurement(high, None)
+        run = self._summary(own.finished(pump.rounds(high)))
+        return Measurement(high, run.cost, (run,))
+
+
+def _highest(suprema: list[_Supremum]) -> _Supremum | None:
+    return max(suprema, key=lambda each: (each.value is None, each.value or 0), default=None)
+
+
+def _member(words: list[Word], n: int) -> Word:
+    """The start for n rounds. Each piece of a pump builds on top of the one before."""
+    before, down, inside, up, after = words
+    return after + up * n + inside + down * n + before

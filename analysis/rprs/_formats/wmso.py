@@ -26,7 +26,7 @@ def write(problem: Problem) -> str:
     steps: list[tuple[TreeRule, int]] = []
     resets: dict[tuple[int, int, int, int], list[str]] = {}
     for each in problem.rules:
-        gains = block_gains(each.rule, min(counted, default=-1))
+        gains = block_gains(each.rule.ops, min(counted, default=-1))
         if max(gains) <= bound and len(gains) == 1:
             steps.append((each, gains[0]))
         elif max(gains) <= bound:

@@ -1,7 +1,8 @@
 """A short sketch of a plan, to tell the user what the engine was building."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
+from rprs._automata.words.diagrams import Word
 from rprs._logic import plans
 from rprs._logic.plans import Plan
 
@@ -20,17 +21,24 @@ def variable_names(plan: Plan) -> dict[int, str]:
     return names
 
 
-def describe(plan: Plan, names: Mapping[int, str], depth: int = 4) -> str:
+def describe(
+    plan: Plan,
+    names: Mapping[int, str],
+    spell: Callable[[Word], str] = lambda _: "<…>",
+    depth: int = 4,
+) -> str:
     if isinstance(plan, plans.Atom):
         return _atom(
-            plan, [names.get(t, "<…>") if isinstance(t, int) else "<…>" for t in plan.arguments]
+            plan, [names.get(t, "<…>") if isinstance(t, int) else spell(t) for t in plan.arguments]
         )
     if depth == 0:
         return "…"
-    parts = [describe(part, names, depth - 1) for part in plans.children(plan)[:4]]
+    parts = [describe(part, names, spell, depth - 1) for part in plans.children(plan)[:4]]
+    parts += ["…"] * (len(plans.children(plan)) > len(parts))
     match plan:
         case plans.Block() if plan.track in names:
-            return f"{'forall' if plan.universal else 'exists'} {names[plan.track]}. {parts[0]}"
+            binding = names[plan.track] + " in …" * bool(plan.domain)
+            return f"{'forall' if plan.universal else 'exists'} {binding}. {parts[0]}"
         case plans.Junction():
             return "(" + (" and " if plan.conjunctive else " or ").join(parts) + ")"
     return ("not " if isinstance(plan, plans.Not) else "") + parts[0]
@@ -43,7 +51,7 @@ def _atom(atom: plans.Atom, arguments: list[str]) -> str:
         case plans.Reaches():
             text = f"… ->* {arguments[0]}" if atom.backward else f"{arguments[0]} ->* …"
         case plans.Steps():
-            text = " ->* ".join(arguments)
+            text = " ->* ".join(arguments) + " via …" * bool(atom.via)
         case plans.Same():
             return " = ".join(arguments)
         case _:

@@ -234,6 +234,33 @@ def possible(plan: Plan) -> Plan:
     return map_atoms(plan, change, lambda node: node.has_cost)
 
 
+def limits_in(plan: Plan) -> set[int]:
+    """The bounds of the `within`s that stand under no negation."""
+    found: set[int] = set()
+
+    def note(atom: Atom) -> Plan:
+        found.update(
+            [atom.level] if isinstance(atom, Measured) and isinstance(atom.level, int) else []
+        )
+        return atom
+
+    map_atoms(plan, note, lambda node: not isinstance(node, Not))
+    return found
+
+
+def relaxed(plan: Plan, limit: int) -> Plan:
+    """A plan without a cost, with the cost in place of each `within limit` under no negation."""
+
+    def change(atom: Atom) -> Plan:
+        return (
+            replace(atom, level="cost")
+            if isinstance(atom, Measured) and atom.level == limit
+            else atom
+        )
+
+    return map_atoms(plan, change, lambda node: not isinstance(node, Not))
+
+
 class Prefix(NamedTuple):
     """Quantifiers of one kind in a row, with only cost-free guards between them."""
 

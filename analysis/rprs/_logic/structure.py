@@ -1,7 +1,9 @@
 """A system with its names numbered, and the automata of its sets, rules and relations."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
+from copy import copy
 from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
 
 from rprs._automata.counters import bautomata, transducers
 from rprs._automata.counters.bautomata import BAutomaton
@@ -20,19 +22,61 @@ from rprs._saturation.meeting import Half, Halves, TwoSided
 from rprs._saturation.one_sided import OneSided
 from rprs._saturation.systems import NumberedRule, Rewriting
 
+T = TypeVar("T")
+
+
+class Gauge(NamedTuple):
+    """A `terms.Measure` with its counters numbered."""
+
+    measured: tuple[int, ...]
+    limits: tuple[tuple[int, int], ...] = ()
+
 
 class Structure:
     def __init__(self, system: terms.System, meter: Meter, width: int) -> None:
         self.system = system
         self.meter = meter
         self.shared = Memo()
-        self.memo = self.shared.lookup
+        self.common = self.shared.lookup
+        """Remembers what is the same under every gauge."""
+        self.gauge = Gauge(tuple(range(len(system.counters))))
+        self._wider: Structure | None = None
         self.alphabet = Alphabet(len(system.symbols), meter)
         self.weights = profiles(len(system.counters), width)
         self.plain = profiles(0, width)
         self.building: plans.Plan | None = None
         """The subformula that is being worked on."""
         self._symbols = {name: number for number, name in enumerate(system.symbols)}
+
+    def memo(self, key: Hashable, compute: Callable[[], T]) -> T:
+        return self.shared.lookup((self.gauge, key), compute)
+
+    def peek(self, key: Hashable) -> Any:
+        return self.shared.peek((self.gauge, key))
+
+    def gauge_of(self, measure: terms.Measure | None) -> Gauge:
+        number = self.system.counters.index
+        if measure is None:
+            return Gauge(tuple(range(len(self.system.counters))))
+        limits = sorted((number(name), limit) for name, limit in measure.limits)
+        return Gauge(tuple(map(number, measure.counters)), tuple(limits))
+
+    def gauged(self, gauge: Gauge) -> "Structure":
+        """The same system, with other counters measured or limited. The two share their memo."""
+        if gauge == self.gauge:
+            return self
+        _ = self.rules
+        other = copy(self)
+        other.gauge, other._wider = gauge, None
+        return other
+
+    def measuring(self, counters: tuple[int, ...]) -> "Structure":
+        """With only some of the measured counters. Up to boundedness, it needs no new
+        saturation.
+        """
+        other = self.gauged(self.gauge._replace(measured=counters))
+        other._wider = self._wider if other is self else self
+        return other
 
     def word(self, names: Iterable[str]) -> Word:
         return tuple(map(self._symbols.__getitem__, names))
@@ -60,12 +104,12 @@ class Structure:
         ]
 
     def singleton(self, word: Word) -> Language:
-        return self.memo(("word", word), lambda: languages.of_word(self.alphabet, word))
+        return self.common(("word", word), lambda: languages.of_word(self.alphabet, word))
 
     def language(
         self, regex: terms.Regex, mirrored: bool = False, of_labels: bool = False
     ) -> Language:
-        return self.memo(
+        return self.common(
             (regex, mirrored, of_labels), lambda: self._compile(regex, mirrored, of_labels)
         )
 
@@ -73,17 +117,22 @@ class Structure:
         return None if regex is None else self.language(regex, of_labels=True)
 
     def _compile(self, regex: terms.Regex, mirrored: bool, of_labels: bool) -> Language:
-        alphabet = Alphabet(len(self._labels), self.meter) if of_labels else self.alphabet
+        alphabet = Alphabet(len(self._labels) + 1, self.meter) if of_labels else self.alphabet
 
         def inner(part: terms.Regex) -> Language:
             return self.language(part, mirrored, of_labels)
 
         def number(name: str) -> int:
-            return self._labels[name] if of_labels else self._symbols[name]
+            # A family may have made no rule, and then no rule has its label.
+            return self._labels.get(name, len(self._labels)) if of_labels else self._symbols[name]
 
         match regex:
             case terms.Letter(name=name):
                 return languages.of_symbols(alphabet, None if name is None else [number(name)])
+            case terms.Letters():
+                return languages.of_symbols(alphabet, map(number, regex.names))
+            case terms.Accepted():
+                return transducers.language_of(self._transducer(regex.relation, mirrored), alphabet)
             case terms.Concatenation():
                 parts = [inner(part) for part in regex.parts]
                 return languages.concatenate(alphabet, parts[::-1] if mirrored else parts)
@@ -101,13 +150,17 @@ class Structure:
                 return languages.complement(inner(regex.body))
             case terms.Repetition():
                 return languages.repeat(inner(regex.body), regex.least, regex.most)
+        raise AssertionError(regex)
+
+    def _rewriting(self, via: Language | None) -> Rewriting:
+        self.meter.saturations_started += 1
+        return Rewriting(self.alphabet, self.rules, via, *self.gauge)
 
     def one_sided(
         self, language: Language, via: Language | None, backward: bool
     ) -> Saturations[BAutomaton]:
         def start(weights: Profiles) -> OneSided:
-            self.meter.saturations_started += 1
-            return OneSided(Rewriting(self.alphabet, self.rules, via), language, backward, weights)
+            return OneSided(self._rewriting(via), language, backward, weights)
 
         return self.memo(
             ("one-sided", language, via, backward),
@@ -116,8 +169,7 @@ class Structure:
 
     def two_sided(self, via: Language | None) -> Saturations[Halves]:
         def start(weights: Profiles) -> TwoSided:
-            self.meter.saturations_started += 1
-            return TwoSided(Rewriting(self.alphabet, self.rules, via), weights)
+            return TwoSided(self._rewriting(via), weights)
 
         def convert(halves: Halves, weights: Profiles) -> Halves:
             left, right = (
@@ -133,7 +185,7 @@ class Structure:
     def transducer(self, atom: plans.Relates) -> Transducer:
         """Plain, unless the relation is `dual`."""
         key = ("transducer", atom.relation, atom.mirrored)
-        return self.memo(key, lambda: self._transducer(atom.relation, atom.mirrored))
+        return self.common(key, lambda: self._transducer(atom.relation, atom.mirrored))
 
     def _transducer(self, relation: terms.Relation, mirrored: bool) -> Transducer:
         state: Numbering[str] = Numbering()
@@ -164,6 +216,10 @@ class Structure:
         `coarse` asks for plain reachability, or for actions, in place of exact profiles.
         """
         tracks = plans.tracks_of(atom)
+        if isinstance(atom, plans.Reaches) and coarse and self._wider:
+            return bautomata.keeping(
+                self._wider.automaton(atom, None, coarse)[0], self.gauge.measured
+            ), None
         if isinstance(atom, plans.Reaches):
             saturations = self.one_sided(atom.language, atom.via, atom.backward)
             if coarse is None:
@@ -175,7 +231,7 @@ class Structure:
         weights = coarse or self.weights
         if weights is not self.plain:
             weights = weights.with_count(transducer.counters)
-        return self.memo(
+        return self.common(
             ("relation", atom.relation, atom.mirrored, tracks, weights),
             lambda: transducers.to_bautomaton(transducer, tracks, weights, self.alphabet),
         ), None

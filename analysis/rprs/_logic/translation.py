@@ -10,10 +10,13 @@ from rprs._model import terms
 _Scope = tuple[tuple[str, Term], ...]
 
 
-def translate(structure: Structure, question: terms.Question) -> Plan:
+def translate(
+    structure: Structure, question: terms.Question, body: terms.Body | None = None
+) -> Plan:
     """A variable's track is its depth, so equal subformulas of two queries tend to be one plan.
 
     The parameters come first. For `left` relations, every word and automaton is mirrored.
+    A `body` stands in for the question's own.
     """
     mirrored = question.mirrored
 
@@ -68,6 +71,9 @@ def translate(structure: Structure, question: terms.Question) -> Plan:
                 return body
         return plans.folded(atom(formula, scope, level))
 
-    assert not isinstance(question.body, terms.Worst)
+    body = body or question.body
+    if isinstance(body, terms.Reach):
+        body = terms.reach_formula(body.origin, body.goal, body.via)
+    assert isinstance(body, terms.Formula)
     scope = tuple((name, track) for track, name in enumerate(question.parameters))
-    return visit(question.body, scope, len(scope), "cost")
+    return visit(body, scope, len(scope), "cost")

@@ -54,7 +54,7 @@ class Values:
 
     def at_least(self, sentence: Plan) -> int:
         """The best lower bound so far. It computes nothing, so another thread may ask."""
-        known = self._structure.shared.peek(("bracket", sentence))
+        known = self._structure.peek(("bracket", sentence))
         low = known.low if known else 0
         if isinstance(sentence, Junction) and sentence.parts:
             parts = [self.at_least(part) for part in sentence.parts]

@@ -24,6 +24,8 @@ def universal_domains(checked: Checked) -> list[Domain]:
         match regex:
             case terms.Letter():
                 return not checked.system.symbols
+            case terms.Letters():
+                return not regex.names
             case terms.Repetition():
                 return regex.least > 0 and is_empty(regex.body)
             case terms.Union() | terms.Concatenation():
@@ -45,7 +47,9 @@ def universal_domains(checked: Checked) -> list[Domain]:
 
 
 def _written(checked: Checked) -> Iterator[tuple[int, tree.Node, tree.Node | None]]:
-    for index in checked.of_kind("def", "query"):
+    for index in () if checked.names.is_program else checked.of_kind("def", "query"):
+        if checked.sources.is_imported(index):
+            break
         root = checked.document.declarations[index].tree
         for node in tree.walk(root) if isinstance(root, tree.Node) else ():
             if isinstance(node, tree.Reach):

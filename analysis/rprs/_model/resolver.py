@@ -1,97 +1,27 @@
-"""Turns the trees of one declaration into checked terms."""
+"""Turns the trees of relations and formulas into checked terms."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
 
 from rprs._model import terms
-from rprs._model.names import Names
 from rprs._model.relations import check_relation
+from rprs._model.sets import EXPAND, Meanings, Predicate, SetResolver
+from rprs._model.typer import arity_message
 from rprs._syntax import tree
 from rprs._syntax.faults import Fault, Fix
 from rprs._syntax.tokens import spell
+from rprs._syntax.values import Op
 
-_NOTHING = terms.Union(())
 _FALSE = terms.Junction(False, ())
 
 
-@dataclass(frozen=True)
-class Predicate:
-    """A relation or a def, with what its users need to know of it."""
-
-    parameters: tuple[str, ...]
-    body: terms.Formula
-    has_cost: bool
-    alignments: frozenset[str]
-    uses_rules: bool
-
-
-@dataclass
-class Meanings:
-    """What has been resolved so far. A declared name that is missing here is broken."""
-
-    names: Names
-    sets: dict[str, terms.Regex] = field(default_factory=dict)
-    predicates: dict[str, Predicate] = field(default_factory=dict)
-    universe: terms.Regex | None = None
-    universe_is_sound: bool = True
-    rules_are_sound: bool = True
-
-
-class Resolver:
-    """`is_sound` turns false at an error, and at a use of something that has one."""
-
+class Resolver(SetResolver):
     def __init__(self, meanings: Meanings, text: str) -> None:
-        self.faults: list[Fault] = []
-        self.is_sound = "symbols" not in meanings.names.broken
+        super().__init__(meanings)
+        self.is_sound &= not meanings.is_pending
         self.uses_rules = False
         self.alignments: set[str] = set()
         self.has_cost = False
         self._text = text
-        self._meanings = meanings
-        self._names = meanings.names
-
-    def report(self, fault: Fault) -> None:
-        self.faults.append(fault)
-        self.is_sound &= fault.severity != "error"
-
-    def _is_known(self, noun: str, name: tree.Name, known: Collection[str]) -> bool:
-        if name.text not in known:
-            self.report(self._names.unknown(noun, name.text, name.start, name.end, known))
-        return name.text in known
-
-    def regex(self, node: tree.Node, of_labels: bool = False) -> terms.Regex:
-        match node:
-            case tree.Name() if of_labels:
-                self._is_known("label", node, self._names.labels)
-                return terms.Letter(node.text)
-            case tree.Name():
-                return self._symbol_or_set(node)
-            case tree.Keyword(word="any"):
-                return terms.Letter(None)
-            case tree.Keyword(word="eps"):
-                return terms.Concatenation(())
-            case tree.Repeat():
-                return terms.Repetition(self.regex(node.body, of_labels), node.least, node.most)
-            case tree.RegexOperation():
-                parts = tuple([self.regex(part, of_labels) for part in node.parts])
-                match node.sign:
-                    case "(":
-                        return parts[0]
-                    case "~":
-                        return terms.Complement(parts[0])
-                    case "|":
-                        return terms.Union(parts)
-                    case "&":
-                        return terms.Intersection(parts)
-                return terms.Concatenation(parts)
-        return _NOTHING
-
-    def _symbol_or_set(self, name: tree.Name) -> terms.Regex:
-        if name.text in self._names.symbols:
-            return terms.Letter(name.text)
-        self._is_known("symbol", name, self._names.spaces["word"])
-        self.is_sound &= name.text in self._meanings.sets
-        return self._meanings.sets.get(name.text, _NOTHING)
 
     def variables(self, names: tuple[tree.Name, ...]) -> tuple[str, ...]:
         seen = set()
@@ -104,15 +34,7 @@ class Resolver:
 
     def relation(self, declaration: tree.RelationDeclaration) -> Predicate:
         parameters = self.variables(declaration.parameters)
-        relation = check_relation(declaration, self.report)
-        for edge in declaration.entries:
-            if isinstance(edge, tree.Edge):
-                for cell in edge.letter.cells:
-                    if isinstance(cell, tree.Name):
-                        self._is_known("symbol", cell, self._names.symbols)
-                for operation in edge.ops:
-                    self._is_known("counter", operation.counter, self._names.counters)
-                    self.is_sound &= ("counter", operation.op.counter) not in self._names.doubtful
+        relation = check_relation(declaration, self.report, self._cells, self._op)
         alignments = ["left" if relation.left else "right"] if relation.arity > 1 else []
         body = terms.Apply(relation, parameters)
         return Predicate(parameters, body, relation.has_cost, frozenset(alignments), False)
@@ -123,16 +45,22 @@ class Resolver:
         alignments = frozenset(self.alignments)
         return Predicate(parameters, body, self.has_cost, alignments, self.uses_rules)
 
-    def question(self, node: tree.Node) -> terms.Question:
-        body: terms.Formula | terms.Worst
-        if isinstance(node, tree.Worst):
-            self._use_rules(node)
-            body = terms.Worst(self.regex(node.origin))
-        else:
-            body = self.formula(node, frozenset())
-        return terms.Question(body, (), "left" in self.alignments, self.uses_rules, self.has_cost)
+    def _cells(self, cell: tree.Node) -> tuple[terms.Cell, ...]:
+        if isinstance(cell, tree.Keyword):
+            return (cell.word == "any",)
+        return self.members(cell) if isinstance(cell, tree.Indexed) else self.word(cell)
+
+    def _op(self, operation: tree.Operation) -> Op:
+        self.counter(operation.counter)
+        if operation.amount is None:
+            return operation.op
+        return operation.op._replace(amount=self.natural(operation.amount, "an increment"))
 
     def formula(self, node: tree.Node, scope: frozenset[str]) -> terms.Formula:
+        if self._names.is_program:
+            message = f"on a program, a query is `worst`, `deepest` or `reach`; {EXPAND}"
+            self.refuse("needs-rules", message, node)
+            return _FALSE
         match node:
             case tree.Keyword():
                 return terms.Junction(node.word == "true", ())
@@ -150,8 +78,7 @@ class Resolver:
                 return terms.Step(source, target, via)
             case tree.Reach():
                 goal, origin = self.domain(node.goal), self.domain(node.origin)
-                reply = terms.Quantified(False, ("y",), goal, terms.Step("x", "y", self._via(node)))
-                return terms.Quantified(True, ("x",), origin, reply)
+                return terms.reach_formula(origin, goal, self._via(node))
             case tree.Call():
                 return self._call(node, scope)
             case tree.Quantifier():
@@ -159,7 +86,8 @@ class Resolver:
                 body = self.formula(node.body, scope.union(variables))
                 return terms.Quantified(node.universal, variables, domain, body)
             case tree.Within():
-                return terms.Bounded(self._apart(node.body, scope)[0], node.bound)
+                body = self._apart(node.body, scope)[0]
+                return terms.Bounded(body, self.natural(node.bound, "a bound"))
             case tree.Connective():
                 return self._connective(node, scope)
         raise AssertionError(node)
@@ -201,9 +129,7 @@ class Resolver:
 
     def _term(self, term: tree.Term, scope: frozenset[str]) -> terms.Term:
         if isinstance(term, tree.Constant):
-            for symbol in term.symbols:
-                self._is_known("symbol", symbol, self._names.symbols)
-            return tuple(symbol.text for symbol in term.symbols)
+            return tuple(symbol for item in term.symbols for symbol in self.word(item))
         if term.text not in scope:
             advice = "bind it with `forall` or `exists`"
             fixes = []
@@ -224,8 +150,12 @@ class Resolver:
             return universe
         return terms.Intersection((self.regex(node), universe)) if universe else self.regex(node)
 
-    def _via(self, node: tree.Step | tree.Reach) -> terms.Regex | None:
+    def _via(self, node: tree.Step | tree.Reach | tree.Worst) -> terms.Regex | None:
         self._use_rules(node)
+        if node.via and self._names.is_program:
+            message = f"`via` counts rules, and a statement may take any number; {EXPAND}"
+            self.refuse("needs-rules", message, node.via)
+            return None
         return self.regex(node.via, of_labels=True) if node.via else None
 
     def _use_rules(self, node: tree.Node) -> None:
@@ -243,19 +173,22 @@ class Resolver:
             )
             self.report(Fault("mixed-alignment", message, node.start, node.end))
 
+    def _predicate(self, name: tree.Name, use: tree.Node) -> Predicate | None:
+        self.require("relation", name, self._names.spaces["predicate"])
+        predicate = self._meanings.predicates.get(name.text)
+        self.is_sound &= predicate is not None
+        if predicate:
+            self.has_cost |= predicate.has_cost
+            self.uses_rules |= predicate.uses_rules
+            self._align(predicate.alignments, use)
+        return predicate
+
     def _call(self, node: tree.Call, scope: frozenset[str]) -> terms.Formula:
         arguments = tuple(self._term(argument, scope) for argument in node.arguments)
-        self._is_known("relation", node.name, self._names.spaces["predicate"])
-        predicate = self._meanings.predicates.get(node.name.text)
+        predicate = self._predicate(node.name, node)
         if predicate is None:
-            self.is_sound = False
             return _FALSE
         wanted = len(predicate.parameters)
         if len(arguments) != wanted:
-            plural = "" if wanted == 1 else "s"
-            message = f"`{node.name.text}` takes {wanted} argument{plural}, not {len(arguments)}"
-            self.report(Fault("arity", message, node.start, node.end))
-        self.has_cost |= predicate.has_cost
-        self.uses_rules |= predicate.uses_rules
-        self._align(predicate.alignments, node)
+            self.refuse("arity", arity_message(node.name.text, wanted, len(arguments)), node)
         return terms.Call(predicate.parameters, predicate.body, arguments)

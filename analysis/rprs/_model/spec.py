@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from rprs._model.checker import Checked, CheckedQuery
+from rprs._model.checker import Checked, CheckedQuery, Setting
+from rprs._model.definitions import Replacements
+from rprs._model.sources import Home
 from rprs._syntax import limits
 from rprs._syntax.decoding import decode, read_bytes
 from rprs._syntax.document import Document
 from rprs._syntax.faults import Fault, FaultError
+from rprs._syntax.spelling import not_found
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,13 @@ class Diagnostic:
     column: int
     end_line: int
     end_column: int
+    file: str | None = None
+    """The path of the imported file in which it lies, if it does."""
+
+
+def diagnostic_of(checked: Checked, fault: Fault) -> Diagnostic:
+    start, end = checked.sources.place(fault.start), checked.sources.place(fault.end)
+    return Diagnostic(fault.severity, fault.code, fault.message, *start[1:], *end[1:], start.file)
 
 
 @dataclass(frozen=True)
@@ -45,16 +55,8 @@ class Spec:
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
-        locate = self._checked.document.lines.locate
-        return [
-            Diagnostic(
-                fault.severity,
-                fault.code,
-                fault.message,
-                *(number + 1 for number in (*locate(fault.start), *locate(fault.end))),
-            )
-            for fault in ([self._refusal] if self._refusal else self._checked.faults)
-        ]
+        faults = [self._refusal] if self._refusal else self._checked.faults
+        return [diagnostic_of(self._checked, fault) for fault in faults]
 
     @cached_property
     def queries(self) -> list[Query]:
@@ -80,19 +82,50 @@ def refused(fault: Fault) -> Spec:
     return Spec(Checked(Document("")), fault)
 
 
-def parse(text: str) -> Spec:
-    """Check a text. Its faults are in `diagnostics`; none is raised."""
+def parse(text: str, *, constants: Replacements | None = None) -> Spec:
+    """Check a text. Its faults are in `diagnostics`; none is raised.
+
+    `constants` replaces the values of some. Imports are relative to the working folder.
+    """
+    return _strict(_checked(text, Setting(Home(), constants or {})))
+
+
+def load(path: str | os.PathLike[str], *, constants: Replacements | None = None) -> Spec:
+    """Read and check a file. One that cannot be read gives a spec with one diagnostic."""
+    return _strict(load_leniently(os.fspath(path), constants or {}))
+
+
+def load_leniently(path: str, constants: Replacements) -> Spec:
+    """The file need not have all the constants."""
+    try:
+        return _checked(decode(read_bytes(path)), Setting(Home(path * (path != "-")), constants))
+    except FaultError as error:
+        return refused(error.fault)
+
+
+def with_constants(spec: Spec, constants: Replacements) -> Spec:
+    """The same text again, which is not read or parsed anew."""
+    old = spec._checked
+    return (
+        spec
+        if spec._refusal
+        else Spec(Checked(old.document, old, old.setting._replace(constants=constants)))
+    )
+
+
+def _checked(text: str, setting: Setting) -> Spec:
     text = text.removeprefix("\ufeff")
     if is_too_large(text):
         return refused(Fault("limit", limits.FILE_TOO_LARGE, 0, 0))
     if not text or text.isspace():
         return refused(Fault("empty-file", "the file is empty", 0, 0))
-    return Spec(Checked(Document(text)))
+    return Spec(Checked(Document(text), None, setting))
 
 
-def load(path: str | os.PathLike[str]) -> Spec:
-    """Read and check a file. One that cannot be read gives a spec with one diagnostic."""
-    try:
-        return parse(decode(read_bytes(os.fspath(path))))
-    except FaultError as error:
-        return refused(error.fault)
+def _strict(spec: Spec) -> Spec:
+    """A mistyped constant must not leave the verdicts for the old value."""
+    known = list(spec._checked.names.of_kind("value", "const"))
+    for name in spec._checked.setting.constants:
+        if name not in known and "symbols" not in spec._checked.names.broken:
+            return refused(Fault("unknown-constant", not_found("constant", name, known), 0, 0))
+    return spec

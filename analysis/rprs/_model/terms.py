@@ -5,12 +5,38 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rprs._model.content import Content, digest_of
+from rprs._model.expressions import Expression
+from rprs._model.programs import Program
 from rprs._syntax.values import Op, Rule
 
 
 class Letter(Content):
     name: str | None
     """A symbol, a rule's label, or None for any of them."""
+
+
+class Letters(Content):
+    """Any one of these symbols."""
+
+    names: tuple[str, ...]
+
+
+class Accepted(Content):
+    """The words of a relation that has one argument and no cost."""
+
+    relation: "Relation"
+
+
+class Entry(Content):
+    """In a program: the start of this procedure, for each initial value of the globals."""
+
+    name: str
+
+
+class Condition(Content):
+    """In a program: the reachable configurations that pass a test."""
+
+    test: Expression
 
 
 class Concatenation(Content):
@@ -35,7 +61,18 @@ class Repetition(Content):
     most: int | None
 
 
-Regex = Letter | Concatenation | Union | Intersection | Complement | Repetition
+Regex = (
+    Letter
+    | Letters
+    | Accepted
+    | Concatenation
+    | Union
+    | Intersection
+    | Complement
+    | Repetition
+    | Entry
+    | Condition
+)
 Word = tuple[str, ...]
 Term = str | Word
 """A variable or a constant."""
@@ -125,24 +162,70 @@ class Call(Content):
 Formula = Member | Equal | Apply | Step | Not | Junction | Quantified | Bounded | Call
 
 
+def reach_formula(origin: Regex | None, goal: Regex | None, via: Regex | None) -> Formula:
+    return Quantified(True, ("x",), origin, Quantified(False, ("y",), goal, Step("x", "y", via)))
+
+
 class Worst(Content):
     origin: Regex
+    goal: Regex | None = None
+    via: Regex | None = None
+
+
+class Deepest(Content):
+    origin: Regex
+    sizes: tuple[tuple[str, int], ...]
+    """Of symbols or procedures."""
+    default: int
+
+
+class Reach(Content):
+    """A `reach` on a program, or with a clause. Any other is a formula."""
+
+    origin: Regex
+    goal: Regex
+    via: Regex | None = None
+    against: tuple[str, ...] | None = None
+    is_trading: bool = False
+
+
+class Bounds(Content):
+    """Both formulas have the question's parameters free."""
+
+    bounding: Formula
+    bounded: Formula
+    names: tuple[str, str]
+
+
+Body = Formula | Worst | Deepest | Reach | Bounds
+
+
+class Measure(NamedTuple):
+    """Which runs of the rules count, and what they cost."""
+
+    counters: tuple[str, ...]
+    """A run costs the highest value of these."""
+    limits: tuple[tuple[str, int], ...] = ()
+    """A run counts only if each of these counters stays within its limit."""
 
 
 class Question(Content):
     """A formula to evaluate. With `mirrored`, its relations pad at the end."""
 
-    body: Formula | Worst
+    body: Body
     parameters: tuple[str, ...] = ()
     mirrored: bool = False
     uses_rules: bool = False
     has_cost: bool = True
     """If not, the question has a yes or a no for an answer."""
+    measure: Measure | None = None
+    """None if all counters are measured, and none has a limit."""
+    program: Program | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """A resource prefix replacement system."""
+    """A resource prefix replacement system. A program has no rules, and is in its questions."""
 
     symbols: tuple[str, ...]
     counters: tuple[str, ...]

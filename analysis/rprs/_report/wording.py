@@ -1,19 +1,21 @@
 """Outcomes in words. A front end passes `quote`, which marks users' text as text in its medium."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from itertools import groupby
 
-from rprs._model.checker import Checked, CheckedQuery
-from rprs._model.outcome import Evidence, Outcome, Pattern, Repair, Repeat
-from rprs._model.tasks import Export
-from rprs._model.terms import Worst
-from rprs._report.result import Run
-from rprs._syntax.tokens import spell
+from rprs._model import terms
+from rprs._model.checker import CheckedQuery
+from rprs._model.expressions import shown
+from rprs._model.outcome import Outcome, Pattern, Repair, Repeat, Reset, RuleSequence
+from rprs._model.recording import Bindings, Snapshot
+from rprs._model.sites import Sites
+from rprs._model.tasks import STRATEGY_FORMAT, Expand, Export
+from rprs._syntax.tokens import spell, spell_symbol
 
 Quote = Callable[[str], str]
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHORTEST_POWER = 6
-_RULES_NAMED = 6
+_FRAMES_NAMED = 4
 
 
 def ticked(text: str) -> str:
@@ -34,9 +36,9 @@ def pattern_text(pattern: Pattern, most: int | None = None) -> str:
             is_single = len(part.repeat) == 1 and isinstance(part.repeat[0], str)
             pieces += [f"{body}ⁿ" if is_single else f"({body})ⁿ"] * times
         elif times >= _SHORTEST_POWER:
-            pieces.append(spell(part) + str(times).translate(_RAISED))
+            pieces.append(spell_symbol(part) + str(times).translate(_RAISED))
         else:
-            pieces += [spell(part)] * times
+            pieces += [spell_symbol(part)] * times
     if most is not None and len(pieces) > most:
         pieces[most - 3 : -2] = ["…"]
     return " ".join(pieces) or "eps"
@@ -47,6 +49,13 @@ def headline(outcome: Outcome) -> str:
     family = outcome.evidence.family if outcome.evidence else {}
     if outcome.value is not None:
         return f"cost {outcome.value}"
+    if outcome.verdict == "unbounded" and outcome.evidence and outcome.evidence.start:
+        evidence = outcome.evidence
+        repeats = [part.repeat for part in family["x"] if isinstance(part, Repeat)]
+        calls = [
+            name for part in repeats for name in part if isinstance(name, str)
+        ] or evidence.descent
+        return "unbounded: " + (called(calls) if calls else "a loop gains in every round")
     if outcome.verdict == "unbounded" and family:
         names = [f"{spell(name)} = " if len(family) > 1 else "" for name in family]
         texts = [name + pattern_text(p, 10) for name, p in zip(names, family.values(), strict=True)]
@@ -57,22 +66,47 @@ def headline(outcome: Outcome) -> str:
     return outcome.verdict
 
 
+def called(procedures: "list[str] | tuple[str, ...]", quote: Quote = str) -> str:
+    """Such as `sync called n deep`. The procedures come top first."""
+    names = [quote(spell(name)) for name in dict.fromkeys(reversed(procedures))]
+    return f"{listed(names)} called n deep"
+
+
+def listed(items: list[str], most: int = 6) -> str:
+    shortened = items if len(items) <= most else [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(shortened[:-1]), *shortened[-1:]]))
+
+
 def reason(outcome: Outcome) -> str | None:
-    """Why the work ended early, and what stands all the same."""
+    """Why the work ended early, what stands all the same, and what to try."""
     if outcome.stopped is None:
         return None
     text = outcome.stopped + (f" while building `{outcome.activity}`" if outcome.activity else "")
-    if outcome.verdict == "unknown" and not outcome.is_possible:
-        return f"{text}; nothing is proven yet"
-    if outcome.value is None and outcome.verdict in ("unknown", "bounded"):
-        known = "bounded" if outcome.verdict == "bounded" else "not impossible"
-        return f"{text}; proven so far: it is {known}, and costs at least {outcome.at_least}"
-    return f"{text}; the verdict is proven, but its witness is incomplete"
+    is_open = outcome.value is None and outcome.verdict in ("unknown", "bounded")
+    facts = (
+        ["it is bounded"]
+        if outcome.verdict == "bounded"
+        else ["it is not impossible"] * outcome.is_possible
+    )
+    facts += [f"it costs at least {outcome.at_least}"] * (outcome.at_least > 0)
+    parts = [text] + [f"proven so far: {' and '.join(facts)}"] * (is_open and bool(facts))
+    parts += ["the verdict is proven, but its witness is incomplete"] * (not is_open)
+    if outcome.stopped.startswith("out of"):
+        flag = "a larger `--memory`" if "memory" in outcome.stopped else "a longer `--timeout`"
+        lighter = (
+            {"unknown": "", "bounded": ", or `--verdict-only`"}[outcome.verdict]
+            if is_open
+            else ", or `--no-witness`"
+        )
+        parts += [*filter(None, [outcome.advice] * is_open), f"try {flag}{lighter}"]
+    return "; ".join(parts)
 
 
 def status(query: CheckedQuery, outcome: Outcome) -> str:
-    """`holds`, `fails` or `unknown`. A query with an `expect` holds when that is met."""
+    """`holds`, `fails`, `unknown`, or `blocked` by an error that running the model has shown."""
     met = outcome.meets(query.expectation)
+    if outcome.faults:
+        return "blocked"
     if query.expectation is None:
         return {"bounded": "holds", "unknown": "unknown"}.get(outcome.verdict, "fails")
     return "unknown" if met is None else "holds" if met else "fails"
@@ -89,122 +123,92 @@ def expectation_note(query: CheckedQuery, outcome: Outcome) -> str:
     }[outcome.meets(query.expectation)]
 
 
-def rule_name(checked: Checked, rule: int, quote: Quote = ticked) -> str:
-    label, line = checked.system.rules[rule].label, checked.rule_line(rule)
-    return f"line {line}" if label is None else f"{quote(label)} (line {line})"
+def site_name(sites: Sites, site: int, quote: Quote = ticked) -> str:
+    """A rule or a statement with its line."""
+    name, place = sites.name(site), sites.place(site)
+    where = str(place if place.file is None else place._replace(file=quote(place.file)))
+    return where if name is None else f"{quote(name)} ({where})"
 
 
-def repair_title(checked: Checked, repair: Repair) -> str:
-    rules = checked.system.rules
-    label, line = rules[repair.rule].label, checked.rule_line(repair.rule)
-    where = f"the rule on line {line}"
-    if label is not None:
-        is_shared = sum(rule.label == label for rule in rules) > 1
-        where = f"rule `{label}`" + (f" on line {line}" if is_shared else "")
-    return f"Reset `{repair.counter}` in {where}: the cost becomes {repair.value}"
+def short_name(sites: Sites, site: int) -> str:
+    """A rule's label, or else its line."""
+    return (None if sites.program else sites.label(site)) or str(sites.place(site))
 
 
-def is_worst(query: CheckedQuery) -> bool:
-    return query.question is not None and isinstance(query.question.body, Worst)
+def bindings_text(bindings: Bindings) -> str:
+    return ", ".join(f"{spell(name)} = {shown(value)}" for name, value in bindings)
 
 
-def notes(
-    query: CheckedQuery,
-    outcome: Outcome,
-    quote: Quote,
-    name_rule: Callable[[int], str],
-    most: int | None,
-) -> Iterator[tuple[str, str]]:
-    """The witness without its runs, as pairs of a label and a text."""
-    evidence = outcome.evidence or Evidence()
-
-    def binding(name: str, pattern: Pattern) -> str:
-        return quote(f"{spell(name)} = {pattern_text(pattern, most)}")
-
-    def rules(numbers: Sequence[int]) -> str:
-        more = len(numbers) - _RULES_NAMED
-        return ", ".join(map(name_rule, numbers[:_RULES_NAMED])) + f" and {more} more" * (more > 0)
-
-    roles = {
-        "bounded": ("hardest input", "best choice"),
-        "unbounded": ("", "sample choice"),
-        "impossible": ("counterexample", ""),
-    }
-    for is_reply, names in groupby(evidence.assignment, evidence.replies.__contains__):
-        bindings = [binding(name, evidence.assignment[name]) for name in names]
-        yield roles[outcome.verdict][is_reply], ", ".join(bindings)
-    if evidence.family:
-        label = (
-            "family"
-            if any(s.cost is not None for s in evidence.samples) or not evidence.samples
-            else "input"
-        )
-        yield label, ", ".join(binding(*entry) for entry in evidence.family.items())
-    if any(sample.cost is not None for sample in evidence.samples):
-        costs = [f"{'∞' if s.cost is None else s.cost} at n = {s.n}" for s in evidence.samples]
-        yield "costs", ", ".join(costs)
-    elif evidence.loop:
-        yield "loop", f"{rules(evidence.loop)} can repeat without end"
-    elif evidence.samples:
-        yield "costs", "∞: for this one input, no bound serves the rest of the formula"
-    if evidence.blame and (outcome.verdict == "unbounded" or status(query, outcome) == "fails"):
-        blame = evidence.blame[0]
-        yield (
-            "cause",
-            f"{quote(blame.counter)} is raised by {rules(blame.raised_by)}, with no reset between",
-        )
-    is_yes_or_no = query.question is not None and not query.question.has_cost
-    if evidence.is_vacuous:
-        yield "warning", "no input passes the conditions, so this holds for nothing"
-    elif is_yes_or_no and outcome.verdict != "unknown":
-        answer = "true" if outcome.verdict == "bounded" else "false"
-        yield "note", f"the formula has no cost of its own, and is {answer}"
-    elif outcome.verdict == "impossible":
-        yield "note", "the formula fails even if every finite cost is allowed"
-
-
-def run_title(query: CheckedQuery, outcome: Outcome, run: Run) -> str:
-    if outcome.evidence and outcome.evidence.loop:
-        return f"a few rounds of that loop, {counted(run.length, 'step')}"
-    return f"{'worst' if is_worst(query) else 'cheapest'} run, {counted(run.length, 'step')}"
-
-
-def run_rows(
-    run: Run, most_rows: int, most_symbols: int | None
-) -> list[tuple[int | None, list[str]]]:
-    """A table of a run: each row's step index, and its number, configuration and counter values.
-
-    The start has the index -1. A long run keeps its ends and its peak, and None marks the gaps.
-    """
-
-    def row(index: int) -> list[str]:
-        step = run.steps[index]
-        before = run.steps[index - 1].counters if index else {}
-        values = [
-            f"{step.peaks[name]} → {value}"
-            if step.peaks[name] > max(value, before.get(name, 0))
-            else str(value)
-            for name, value in step.counters.items()
-        ]
-        return [str(index + 1), pattern_text(step.configuration, most_symbols), *values]
-
-    count = len(run.steps)
-    shown = set(range(count))
-    if count > most_rows:
-        top = max(range(count), key=lambda index: max(run.steps[index].peaks.values(), default=0))
-        shown &= {*range(most_rows // 2), *range(top - 2, top + 2), *range(count - 3, count)}
-    rows: list[tuple[int | None, list[str]]] = [
-        (-1, ["0", pattern_text(run.start, most_symbols), *["0"] * len(run.peaks)])
+def snapshot_text(sites: Sites, snapshot: Snapshot, quote: Quote) -> str:
+    """Such as `x = 3, in walk at line 9 with i = 2, called from main at line 14`."""
+    frames = [
+        f"{quote(spell(procedure))} at {sites.place(site)._replace(file=None)}"
+        + (f" with {quote(bindings_text(own))}" if own else "")
+        for procedure, site, own in snapshot.frames
     ]
-    gap = (None, ["…", "", *[""] * len(run.peaks)])
-    for index in sorted(shown):
-        rows += [gap] * (index > 0 and index - 1 not in shown)
-        rows.append((index, row(index)))
-    return rows + [gap] * run.truncated
+    if len(frames) > _FRAMES_NAMED:
+        frames[2:-1] = [f"{len(frames) - 3:,} more"]
+    where = "in " + ", called from ".join(frames) if frames else "after the entry has returned"
+    return f"{quote(bindings_text(snapshot.globals))}, {where}" if snapshot.globals else where
 
 
-def export_failure(task: Export, stopped: str) -> str:
-    advice = "`--within K` gives the automaton for one bound, which is far smaller"
-    return f"`{task.name}` was not exported: {stopped}; " + (
-        advice if task.within is None else "try a lower `--within`, or a larger budget"
+def _reset_place(sites: Sites, reset: Reset) -> str:
+    place, label = sites.place(reset.site), sites.label(reset.site)
+    if sites.program:
+        return f"{'after' if reset.is_after else 'before'} `{sites.name(reset.site)}` on {place}"
+    if label is None:
+        return f"in the rule on {place}"
+    rules, declarations = sites.checked.system.rules, sites.checked.rule_declarations
+    homes = {index for rule, index in zip(rules, declarations, strict=True) if rule.label == label}
+    return f"in rule `{label}`" + f" on {place}" * (len(homes) > 1 or place.file is not None)
+
+
+def repair_title(sites: Sites, repair: Repair) -> str:
+    if repair.constant:
+        return f"`{spell(repair.constant[0])} = {repair.constant[1]}` makes the cost {repair.value}"
+    edits = []
+    for counter in dict.fromkeys(reset.counter for reset in repair.resets):
+        places = [_reset_place(sites, reset) for reset in repair.resets if reset.counter == counter]
+        edits.append(
+            f"`{counter}` "
+            + (f"in each rule `{repair.label}`" if repair.label else listed(places, 8))
+        )
+    return f"Reset {', and '.join(edits)}: the cost becomes {repair.value}"
+
+
+def run_title(sites: Sites, outcome: Outcome, run: RuleSequence) -> str:
+    body, evidence = sites.question.body if sites.question else None, outcome.evidence
+    noun, length = "run" if sites.against is None else "play", counted(run.length, "step")
+    if outcome.faults:
+        return f"a run that gets there, {length}"
+    if evidence and evidence.passing and any(run is own for own in evidence.passing.runs):
+        return f"a run that passes the limit, {length}"
+    if evidence and evidence.loop:
+        return f"a few rounds of that loop, {length}"
+    if (
+        evidence
+        and evidence.ending
+        and (sites.against is not None or evidence.ending.kind != "limit")
+    ):
+        return f"one such {noun}, {length}"
+    if sites.against is not None:
+        return f"the play against the hardest environment, {length}"
+    kind = (
+        "worst"
+        if isinstance(body, terms.Worst)
+        else "deepest"
+        if isinstance(body, terms.Deepest)
+        else "cheapest"
     )
+    return f"{kind} run, {length}"
+
+
+def export_failure(task: Export | Expand, stopped: str) -> str:
+    if isinstance(task, Expand):
+        return f"the program was not expanded: {stopped}; try smaller constants, or a larger budget"
+    advice = "`--within K` gives the automaton for one bound, which is far smaller"
+    if task.within is not None or task.format == STRATEGY_FORMAT:
+        advice = (
+            "try a lower `--within`, or a larger budget" if task.within else "try a larger budget"
+        )
+    return f"`{task.name}` was not exported: {stopped}; {advice}"

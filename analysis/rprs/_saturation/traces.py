@@ -1,13 +1,12 @@
 """Facts about a run that is held as a DAG, and may be exponentially longer than that."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import Any, TypeVar
 
+from rprs._automata.counters.profiles import NumberedOp
 from rprs._automata.meter import Meter
 from rprs._automata.words.diagrams import Word
 from rprs._saturation.saturation import Trace
-from rprs._saturation.systems import NumberedRule
 
 T = TypeVar("T")
 
@@ -31,7 +30,7 @@ def of_steps(steps: Sequence[int]) -> Trace:
 
 
 def fold(
-    trace: Trace, empty: T, of_rule: Callable[[int], T], join: Callable[[T, T], T], meter: Meter
+    trace: Trace, empty: T, of_rule: Callable[[Any], T], join: Callable[[T, T], T], meter: Meter
 ) -> T:
     """Evaluate a run in a monoid, each shared part once."""
     values: dict[int, T] = {}
@@ -44,12 +43,13 @@ def fold(
     pending = [trace] if type(trace) is tuple else []
     while pending:
         meter.spend(2)
-        part = pending[-1]
-        missing = [half for half in part if type(half) is tuple and id(half) not in values]
-        if missing:
-            pending += missing
+        first, second = pending[-1]
+        if type(first) is tuple and id(first) not in values:
+            pending.append(first)
+        elif type(second) is tuple and id(second) not in values:
+            pending.append(second)
         else:
-            values[id(pending.pop())] = join(value(part[0]), value(part[1]))
+            values[id(pending.pop())] = join(value(first), value(second))
     return value(trace)
 
 
@@ -57,66 +57,51 @@ def length(trace: Trace, meter: Meter) -> int:
     return fold(trace, 0, lambda _: 1, int.__add__, meter)
 
 
-def end_of(trace: Trace, start: Word, rules: Sequence[NumberedRule], meter: Meter) -> Word:
+def shift_of(
+    trace: Trace, shift: Callable[[int], tuple[int, Word]], meter: Meter
+) -> tuple[int, Word]:
+    """How many symbols a run pops and what it then pushes, given that for each step."""
+
     def join(first: tuple[int, Word], second: tuple[int, Word]) -> tuple[int, Word]:
-        """Each pops some symbols and then pushes a word."""
         meter.spend((len(first[1]) + len(second[1])) // 50)
         return first[0] + max(0, second[0] - len(first[1])), second[1] + first[1][second[0] :]
 
-    def of_rule(number: int) -> tuple[int, Word]:
-        return len(rules[number].left), rules[number].right
-
     nothing: tuple[int, Word] = 0, ()
-    popped, pushed = fold(trace, nothing, of_rule, join, meter)
+    return fold(trace, nothing, shift, join, meter)
+
+
+def end_of(
+    trace: Trace, start: tuple[Any, ...], shift: Callable[[int], tuple[int, Word]], meter: Meter
+) -> tuple[Any, ...]:
+    popped, pushed = shift_of(trace, shift, meter)
     return pushed + start[popped:]
 
 
-class Block(NamedTuple):
-    """A stretch of a run in which a counter is not reset."""
-
-    gain: int
-    steps: Trace
-
-    def uses(self, meter: Meter) -> Counter[int]:
-        """How often each rule is applied."""
-        return fold(self.steps, Counter(), lambda rule: Counter([rule]), Counter.__add__, meter)
+def in_a_row(*parts: Trace) -> Trace:
+    trace: Trace = None
+    for part in parts:
+        trace = part if trace is None else trace if part is None else (trace, part)
+    return trace
 
 
-class _Blocks(NamedTuple):
-    resets: bool
-    first: Block
-    highest: Block
-    last: Block
+def repeated(trace: Trace, times: int) -> Trace:
+    """By doubling, so that any number of times takes few nodes."""
+    result: Trace = None
+    while times:
+        result = in_a_row(result, trace if times & 1 else None)
+        trace, times = in_a_row(trace, trace), times >> 1
+    return result
 
 
-def _join_blocks(ours: _Blocks, theirs: _Blocks) -> _Blocks:
-    middle = Block(ours.last.gain + theirs.first.gain, (ours.last.steps, theirs.first.steps))
-    return _Blocks(
-        ours.resets or theirs.resets,
-        ours.first if ours.resets else middle,
-        max(middle, ours.highest, theirs.highest, key=lambda block: block.gain),
-        theirs.last if theirs.resets else middle,
-    )
+def renamed(trace: Trace, rename: Callable[[Any], Trace], meter: Meter) -> Trace:
+    """The same run with other leaves. Those that become None are dropped."""
+    return fold(trace, None, rename, in_a_row, meter)
 
 
-def highest_block(trace: Trace, counter: int, rules: Sequence[NumberedRule], meter: Meter) -> Block:
-    """Where a counter reaches its peak."""
-
-    def of_rule(number: int) -> _Blocks:
-        gains = block_gains(rules[number], counter)
-        blocks = [Block(gain, number) for gain in (gains[0], max(gains), gains[-1])]
-        return _Blocks(len(gains) > 1, *blocks)
-
-    nothing = Block(0, None)
-    return fold(
-        trace, _Blocks(False, nothing, nothing, nothing), of_rule, _join_blocks, meter
-    ).highest
-
-
-def block_gains(rule: NumberedRule, counter: int) -> list[int]:
+def block_gains(ops: Sequence[NumberedOp], counter: int) -> list[int]:
     """What a rule adds to a counter before, between and after its resets."""
     gains = [0]
-    for kind, which, amount in rule.ops:
+    for kind, which, amount in ops:
         if which == counter and kind == "reset":
             gains.append(0)
         elif which == counter:

@@ -1,154 +1,165 @@
 """Builds a tree as lark reduces. Each method is named after a rule of the grammar."""
 
-from typing import Any
+from lark import Token
 
-from lark import Token, Transformer
-
-from rprs._syntax import limits, tree
-from rprs._syntax.faults import Fault, FaultError
-from rprs._syntax.values import Expectation, Op, Rule
-
-Parts = list[Any]
+from rprs._syntax import code, limits, tree
+from rprs._syntax.code_builder import CodeBuilder, Parts, nodes_of, refusal, sign_of, span_of
+from rprs._syntax.values import Op, Rule
 
 
-def _span(parts: Parts) -> tuple[int, int]:
-    placed = [part for part in parts if isinstance(part, Token | tree.Node)]
-    first, last = placed[0], placed[-1]
-    start = first.start_pos if isinstance(first, Token) else first.start
-    end = last.end_pos if isinstance(last, Token) else last.end
-    return start or 0, end or 0
+def _plain(count: tree.Node) -> int | tree.Node:
+    return count.value if isinstance(count, code.Number) else count
 
 
-def _nodes(parts: Parts) -> tuple[Any, ...]:
-    return tuple(part for part in parts if isinstance(part, tree.Node))
-
-
-def _sign(parts: Parts) -> str:
-    return next((str(part) for part in parts if isinstance(part, Token)), " ")
-
-
-def _refusal(code: str, message: str, parts: Parts) -> FaultError:
-    return FaultError(Fault(code, message, *_span(parts)))
-
-
-def _number(token: Token) -> int:
-    if len(token) > limits.DIGITS:
-        raise _refusal("limit", f"a number may have at most {limits.DIGITS} digits", [token])
-    return int(token)
-
-
-class Builder(Transformer[Token, tree.Tree]):
-    def name(self, parts: Parts) -> tree.Name:
-        token = parts[0]
-        return tree.Name(token.start_pos, token.end_pos, str(token))
-
-    def keyword(self, parts: Parts) -> tree.Keyword:
-        return tree.Keyword(*_span(parts), str(parts[0]))
-
-    def names(self, parts: Parts) -> tuple[tree.Node, ...]:
-        return _nodes(parts)
-
-    variables = word = ops = entries = names
+class Builder(CodeBuilder):
+    variables = word = ops = entries = symbol_list = CodeBuilder.names
 
     def symbols(self, parts: Parts) -> tree.NameList:
-        return tree.NameList(*_span([parts[0], parts[1][-1]]), parts[1])
+        return tree.NameList(*span_of([parts[0], parts[1][-1]]), parts[1])
 
     counters = symbols
 
+    def indexed(self, parts: Parts) -> tree.Indexed:
+        return tree.Indexed(*span_of(parts), parts[0], nodes_of(parts[1:]))
+
     def op(self, parts: Parts) -> tree.Operation:
         kind, counter, *rest = parts
-        amount = _number(rest[0]) if rest and rest[0] is not None else 1
-        return tree.Operation(*_span(parts), Op(str(kind), counter.text, amount), counter)
+        amount = _plain(rest[0]) if rest and rest[0] is not None else 1
+        if isinstance(amount, int):
+            op = Op(str(kind), counter.text, amount)
+            return tree.Operation(*span_of(parts), op, counter, None)
+        return tree.Operation(*span_of(parts), Op(str(kind), counter.text), counter, amount)
 
-    def rule(self, parts: Parts) -> Rule:
-        _, label, _, left, _, right, ops = parts
-        for operation in ops or ():
+    def head(self, parts: Parts) -> Parts:
+        """The label, the parameters and the guard."""
+        return [parts[0], (), None] if len(parts) == 2 else [parts[0], parts[2] or (), parts[-2]]
+
+    def rule(self, parts: Parts) -> Rule | tree.RuleFamily:
+        label, parameters, guard = parts[1] if len(parts) == 6 else (None, (), None)
+        left, _, written, ops = parts[-4:]
+        right, ops = () if isinstance(written, Token) else written, ops or ()
+        for operation in ops:
             if operation.op.kind == "check":
                 message = "a rule cannot `check`: every value of a counter counts, so remove it"
-                raise _refusal("misplaced-check", message, [operation])
+                raise refusal("misplaced-check", message, [operation])
+        is_plain = all(isinstance(symbol, tree.Name) for symbol in left + right)
+        if parameters or guard or not is_plain or any(operation.amount for operation in ops):
+            span = span_of([parts[0], *(right or [written]), *ops])
+            return tree.RuleFamily(*span, label, parameters, guard, left, right, ops)
         return Rule(
             label and label.text,
             tuple(name.text for name in left),
-            () if isinstance(right, Token) else tuple(name.text for name in right),
-            tuple(operation.op for operation in ops or ()),
+            tuple(name.text for name in right),
+            tuple(operation.op for operation in ops),
         )
 
+    def inclusion(self, parts: Parts) -> tree.Import:
+        return tree.Import(*span_of(parts), tree.Name(*span_of(parts[1:]), parts[1][1:-1]))
+
+    def setting(self, parts: Parts) -> tree.Setting:
+        return tree.Setting(*span_of(parts), parts[1], parts[3])
+
+    def type_declaration(self, parts: Parts) -> tree.TypeDeclaration:
+        if isinstance(parts[3], tuple):
+            return tree.TypeDeclaration(*span_of([parts[0], *parts[3]]), parts[1], None, parts[3])
+        return tree.TypeDeclaration(*span_of(parts), parts[1], parts[3], ())
+
+    def global_declaration(self, parts: Parts) -> tree.GlobalDeclaration:
+        return tree.GlobalDeclaration(*span_of(parts), parts[1].name, parts[1].type, parts[3])
+
     def set(self, parts: Parts) -> tree.SetDeclaration:
-        return tree.SetDeclaration(*_span(parts), parts[1], parts[3])
+        return tree.SetDeclaration(*span_of(parts), parts[1], parts[3])
 
     def universe(self, parts: Parts) -> tree.UniverseDeclaration:
-        return tree.UniverseDeclaration(*_span(parts), parts[1])
+        return tree.UniverseDeclaration(*span_of(parts), parts[1])
 
     def relation(self, parts: Parts) -> tree.RelationDeclaration:
         _, name, _, parameters, _, left, kind, _, entries, _ = parts
         return tree.RelationDeclaration(
-            *_span(parts), name, parameters, left is not None, str(kind or "plain"), entries
+            *span_of(parts), name, parameters, left is not None, str(kind or "plain"), entries
         )
 
     def marking(self, parts: Parts) -> tree.Marking:
         states = parts[1] or ()
-        return tree.Marking(*_span([parts[0], *states]), parts[0] == "initial", states)
+        return tree.Marking(*span_of([parts[0], *states]), parts[0] == "initial", states)
 
     def letter(self, parts: Parts) -> tree.Letter:
-        return tree.Letter(*_span(parts), _nodes(parts))
+        return tree.Letter(*span_of(parts), nodes_of(parts))
 
     def edge(self, parts: Parts) -> tree.Edge:
         source, _, target, _, letter, ops = parts
         return tree.Edge(source.start, letter.end, source, target, letter, ops or ())
 
     def definition(self, parts: Parts) -> tree.DefDeclaration:
-        return tree.DefDeclaration(*_span(parts), parts[1], parts[3] or (), parts[6])
+        return tree.DefDeclaration(*span_of(parts), parts[1], parts[3] or (), parts[6])
 
     def query(self, parts: Parts) -> tree.QueryDeclaration:
-        return tree.QueryDeclaration(*_span(parts), parts[1], parts[3], parts[4])
+        clauses = tuple(parts[2:-3])
+        return tree.QueryDeclaration(*span_of(parts), parts[1], clauses, parts[-2], parts[-1])
+
+    def clause(self, parts: Parts) -> tree.Clause:
+        if parts[0] == "given":
+            return tree.Clause(*span_of(parts), "given", (), nodes_of(parts))
+        return tree.Clause(*span_of([parts[0], *parts[1]]), str(parts[0]), parts[1], ())
+
+    def limit(self, parts: Parts) -> tree.Limit:
+        return tree.Limit(*span_of(parts), parts[0], parts[2])
 
     def worst(self, parts: Parts) -> tree.Worst:
-        return tree.Worst(*_span(parts), parts[2])
+        return tree.Worst(*span_of(parts), parts[1], parts[3], parts[5])
+
+    def deepest(self, parts: Parts) -> tree.Deepest:
+        return tree.Deepest(*span_of(parts), parts[2])
+
+    def bounds(self, parts: Parts) -> tree.Bounds:
+        return tree.Bounds(*span_of(parts), parts[0], parts[2])
 
     def expectation(self, parts: Parts) -> tree.Expect:
-        number = _number(parts[2]) if len(parts) == 3 else None
-        return tree.Expect(*_span(parts), Expectation(str(parts[1]), number))
+        return tree.Expect(*span_of(parts), str(parts[1]), parts[2] if parts[2:] else None)
+
+    def entry_point(self, parts: Parts) -> tree.EntryPoint:
+        return tree.EntryPoint(*span_of(parts), parts[0])
+
+    def condition(self, parts: Parts) -> tree.Condition:
+        return tree.Condition(*span_of(parts), parts[1])
 
     def regex_operation(self, parts: Parts) -> tree.RegexOperation:
-        return tree.RegexOperation(*_span(parts), _sign(parts), _nodes(parts))
+        return tree.RegexOperation(*span_of(parts), sign_of(parts), nodes_of(parts))
 
     def repeat(self, parts: Parts) -> tree.Repeat:
         body, sign, *rest = parts
         if sign != "{":
-            return tree.Repeat(*_span(parts), body, int(sign == "+"), 1 if sign == "?" else None)
-        counts = [_number(part) for part in rest if part.type == "NUMBER"]
-        if max(counts) > limits.REPETITION:
-            message = f"a repetition may count to at most {limits.REPETITION:,}"
-            raise _refusal("limit", message, parts[1:])
-        if counts[0] > counts[-1]:
-            message = f"the smaller count comes first: write {{{counts[-1]},{counts[0]}}}"
-            raise _refusal("bad-repetition", message, parts[1:])
-        return tree.Repeat(*_span(parts), body, counts[0], None if rest[-2] == "," else counts[-1])
+            return tree.Repeat(*span_of(parts), body, int(sign == "+"), 1 if sign == "?" else None)
+        counts = [_plain(count) for count in nodes_of(rest)]
+        if wrong := limits.bad_repetition([count for count in counts if isinstance(count, int)]):
+            raise refusal(*wrong, parts[1:])
+        is_open = isinstance(rest[-2], Token)
+        return tree.Repeat(*span_of(parts), body, counts[0], None if is_open else counts[-1])
 
     def connective(self, parts: Parts) -> tree.Connective:
-        return tree.Connective(*_span(parts), _sign(parts), _nodes(parts))
+        return tree.Connective(*span_of(parts), sign_of(parts), nodes_of(parts))
 
     def within(self, parts: Parts) -> tree.Within:
-        return tree.Within(*_span(parts), parts[0], _number(parts[2]))
+        return tree.Within(*span_of(parts), parts[0], parts[2])
 
     def quantifier(self, parts: Parts) -> tree.Quantifier:
         word, variables, _, domain, _, body = parts
-        return tree.Quantifier(*_span(parts), word == "forall", variables, domain, body)
+        return tree.Quantifier(*span_of(parts), word == "forall", variables, domain, body)
 
     def call(self, parts: Parts) -> tree.Call:
-        return tree.Call(*_span(parts), parts[0], _nodes(parts[1:]))
+        return tree.Call(*span_of(parts), parts[0], nodes_of(parts[1:]))
 
     def membership(self, parts: Parts) -> tree.Membership:
-        return tree.Membership(*_span(parts), parts[0], parts[2])
+        return tree.Membership(*span_of(parts), parts[0], parts[2])
 
     def comparison(self, parts: Parts) -> tree.Comparison:
-        return tree.Comparison(*_span(parts), parts[0], parts[2], parts[1] == "=")
+        return tree.Comparison(*span_of(parts), parts[0], parts[2], parts[1] == "=")
 
     def step(self, parts: Parts) -> tree.Step:
-        return tree.Step(*_span(parts), parts[0], parts[2], parts[1] == "->*", parts[4])
+        return tree.Step(*span_of(parts), parts[0], parts[2], parts[1] == "->*", parts[4])
 
     def reach(self, parts: Parts) -> tree.Reach:
-        return tree.Reach(*_span(parts), parts[1], parts[3], parts[5])
+        return tree.Reach(*span_of(parts), parts[1], parts[3], parts[5])
 
     def constant(self, parts: Parts) -> tree.Constant:
-        return tree.Constant(*_span(parts), _nodes(parts))
+        return tree.Constant(*span_of(parts), nodes_of(parts))

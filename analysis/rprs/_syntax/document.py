@@ -3,33 +3,25 @@
 import re
 from bisect import bisect_right
 from itertools import accumulate, pairwise
-from typing import Any
 
-from rprs._syntax.faults import Fault, FaultError, Fix
+from rprs._syntax.declarations import Declaration, parse_whole
 from rprs._syntax.lines import Lines
 from rprs._syntax.plain_rules import read_plain_rule
-from rprs._syntax.spelling import nearest
-from rprs._syntax.tokens import BLANK, DECLARATIONS, Token, iterate, scan, significant, word_end
-from rprs._syntax.tree import Tree
+from rprs._syntax.tokens import BLANK, DECLARATIONS, significant, word_end
 
-_START = re.compile(rf"[\r\n]{BLANK}*+(?:{'|'.join(DECLARATIONS)})(?![\w'])")
+__all__ = ["Declaration", "Document"]
 
-
-class Declaration:
-    """A piece of text that runs from one declaration's line to the next one's.
-
-    `tree` is None if it is broken. `keyword` is then a best guess, and empty if there is none.
-    """
-
-    __slots__ = ("fault", "keyword", "names", "text", "tree")
-
-    def __init__(self, text: str, keyword: str, tree: Tree | None, fault: Fault | None) -> None:
-        self.text = text
-        self.keyword = keyword
-        self.tree = tree
-        self.fault = fault
-        self.names: list[Any] | None = None
-        """Where `occurrences` keeps its answer."""
+_NAME = rf"""{BLANK}*+(?:`[^`\r\n]+`|[^\s`#/:;,.=<>()\[\]{{}}|&~*+?!"-]++){BLANK}*+"""
+# No spec without these declarations can have a line of one of these shapes.
+_SHAPES = (
+    rf'import(?={BLANK}*+")',
+    rf"(?:const|size|type)(?![\w'])(?={_NAME}=(?!=))",
+    rf"var(?![\w'])(?={_NAME}:)",
+    rf"proc(?![\w'])(?={_NAME}\(\s*+(?:\)|{_NAME}:))",
+)
+_START = re.compile(
+    rf"[\r\n]({BLANK}*+)((?:{'|'.join(DECLARATIONS)})(?![\w'])|{'|'.join(_SHAPES)})"
+)
 
 
 class Document:
@@ -41,12 +33,7 @@ class Document:
         self.declarations: list[Declaration] = []
         self._parsed: dict[str, tuple[Declaration, ...]] = {}
         known = previous._parsed if previous else self._parsed
-        cuts = [
-            found.start() + 1
-            for found in _START.finditer(text)
-            if text.isascii() or word_end(text, found.end()) == found.end()
-        ]
-        for start, end in pairwise([0, *cuts, len(text)]):
+        for start, end in pairwise([0, *_cuts(text), len(text)]):
             piece = text[start:end]
             self._parsed[piece] = parsed = known.get(piece) or _parse(piece)
             self.declarations += parsed
@@ -63,74 +50,30 @@ class Document:
         return (offset + tokens[0].start, offset + tokens[-1].end) if tokens else (offset, offset)
 
 
+def _cuts(text: str) -> list[int]:
+    """Where declarations start. A `var` inside a procedure is a slip there, and starts none."""
+    cuts = [0]
+    procedure_indent = None
+    is_ascii, padded = text.isascii(), "\n" + text
+    for found in _START.finditer(padded):
+        if is_ascii or word_end(padded, found.end()) == found.end():
+            indent, word = found.groups()
+            if procedure_indent is not None and len(indent) > procedure_indent:
+                above = text[cuts[-1] : found.start()] if word in ("var", "const") else ""
+                kinds = [token.kind for token in significant(above)]
+                if kinds.count("{") > kinds.count("}"):
+                    continue
+            procedure_indent = len(indent) if word == "proc" else None
+            cuts.append(found.start())
+    return [cut for cut in cuts if cut]
+
+
 def _parse(text: str) -> tuple[Declaration, ...]:
     if rule := read_plain_rule(text):
         return (Declaration(text, "rule", rule, None),)
-    whole = _parse_whole(text)
+    whole = parse_whole(text)
     if whole.fault is None:
         return (whole,)
-    return _split_at_slips(whole, whole.fault)
+    from rprs._syntax.recovery import recover
 
-
-def _parse_whole(text: str) -> Declaration:
-    # Importing lark takes longer than most queries, and a worker never needs it.
-    from rprs._syntax.parser import parse_declaration
-
-    first = next((each for each in iterate(text) if each.kind not in ("comment", "newline")), None)
-    if first is None:
-        return Declaration(text, "", None, None)
-    if first.kind not in DECLARATIONS:
-        words = ", ".join(f"`{word}`" for word in DECLARATIONS)
-        message = f"a declaration starts with one of {words}, not `{first.text[:40]}`"
-        return Declaration(text, "", None, Fault("syntax", message, first.start, first.end))
-    try:
-        return Declaration(text, first.kind, parse_declaration(text), None)
-    except FaultError as error:
-        return Declaration(text, first.kind, None, error.fault)
-
-
-def _slip(line: list[Token]) -> tuple[str, Fault] | None:
-    """The declaration that a line was meant to start, if it looks like one."""
-    first = line[0]
-    is_named = len(line) > 1 and line[1].kind not in ("->", "->*", "=", "!=", "in", ":")
-    if first.kind == "name" and is_named and (word := nearest(first.text, DECLARATIONS)):
-        message = f"`{first.text}` is no keyword; did you mean `{word}`?"
-        if first.text.lower() == word:
-            message = f"keywords are lower case: write `{word}`, not `{first.text}`"
-        fix = Fix(f"Change to `{word}`", first.start, first.end, word)
-        return word, Fault("misspelt-keyword", message, first.start, first.end, (fix,))
-    kinds = [token.kind for token in line if not token.is_name]
-    if first.is_name and (kinds[:1] == ["->"] or kinds[:2] == [":", "->"]):
-        fix = Fix("Write `rule`", first.start, first.start, "rule ")
-        message = "this looks like a rule, and a rule starts with the word `rule`"
-        return "rule", Fault("syntax", message, first.start, first.end, (fix,))
-    return None
-
-
-def _split_at_slips(whole: Declaration, fault: Fault) -> tuple[Declaration, ...]:
-    """Give lines like `Rule a -> b` declarations of their own, and spare the one above them."""
-    text = whole.text
-    lines: list[tuple[int, list[Token]]] = [(0, [])]
-    for token in scan(text):
-        if token.kind == "newline":
-            lines.append((token.end, []))
-        elif token.kind != "comment":
-            lines[-1][1].append(token)
-    slips = []
-    braces = 0
-    for start, line in lines:
-        if line and braces <= 0 and (slip := _slip(line)):
-            slips.append((start, *slip))
-        braces += sum((token.kind == "{") - (token.kind == "}") for token in line)
-    if not slips:
-        return (whole,)
-    first, keyword, slip_fault = slips[0]
-    head = _parse_whole(text[:first])
-    is_certain = text[slip_fault.start : slip_fault.end].lower() == keyword
-    if not is_certain and (head.fault or first > fault.start):
-        return (whole,)
-    ends = [start for start, _, _ in slips[1:]] + [len(text)]
-    return head, *(
-        Declaration(text[start:end], keyword, None, slip_fault.moved(-start))
-        for (start, keyword, slip_fault), end in zip(slips, ends, strict=True)
-    )
+    return recover(whole, whole.fault)

@@ -2,10 +2,10 @@
 
 import unicodedata
 
-from rprs._syntax import slips
+from rprs._syntax import habits, slips
 from rprs._syntax.faults import Fault, Fix
 from rprs._syntax.spelling import nearest
-from rprs._syntax.tokens import RESERVED, UNRESERVED, Token
+from rprs._syntax.tokens import CLAUSES, CONTEXTUAL, RESERVED, UNRESERVED, Token
 
 _SHAPES = {
     "symbols": "symbols a b c",
@@ -15,14 +15,24 @@ _SHAPES = {
     "relation": "relation Name(x) { initial q; final q; q -> q on a }",
     "def": "def name(x) = x ->* <a>",
     "query": "query name: reach goal from start",
+    "import": 'import "file.rprs"',
+    "const": "const N = 10",
+    "size": "size name = 96",
+    "type": "type Name = 0..9",
+    "var": "var name: 0..9 = 0",
+    "proc": "proc name(n: 0..9) -> bool { … }",
 }
+_OPERATORS = {"+", "-", "*", "/", "%", "==", "!=", "<", "<=", ">", ">=", "in", "not", "["}
 _CONTINUATIONS = {"*", "+", "?", "|", "&", "within", "via", "and", "or", "implies"}
 
 
-def explain(tokens: list[Token], index: int, acceptable: set[str]) -> Fault:
+def explain(text: str, tokens: list[Token], index: int, acceptable: set[str]) -> Fault:
     """Why `tokens[index]` cannot stand where only the `acceptable` kinds can."""
     token, before = tokens[index], tokens[max(0, index - 1)]
-    if token.kind == "invalid":
+    if fault := habits.recognise(text, tokens, index, acceptable):
+        return fault
+    is_stray = token.kind in ("-", "/", "%") and not habits.is_code(tokens, acceptable)
+    if token.kind == "invalid" or is_stray:
         return _invalid(token)
     if fault := _rule_side(tokens, index) or _misspelling(tokens, index, acceptable):
         return fault
@@ -32,7 +42,8 @@ def explain(tokens: list[Token], index: int, acceptable: set[str]) -> Fault:
         found = {"end": "the declaration ends", "newline": "the line ends"}.get(token.kind)
         message = f"expected {_in_words(acceptable)} after `{before.text.strip() or ';'}`, but "
         message += found or f"found `{token.text}`"
-        if (index <= 3 or tokens[0].kind == "rule") and tokens[0].kind in _SHAPES:
+        is_short = tokens[0].kind in ("rule", "var", "type")
+        if (index <= 3 or is_short) and tokens[0].kind in _SHAPES:
             message += f"; the form is `{_SHAPES[tokens[0].kind]}`"
     return Fault("syntax", message, place.start, place.end)
 
@@ -52,6 +63,7 @@ def _invalid(token: Token) -> Fault:
             "-": "an arrow is `->`, no number is negative, and a name with `-` needs backticks",
             "–": "an arrow is `->`, with a plain hyphen",
             "—": "an arrow is `->`, with a plain hyphen",
+            '"': "a path between quotes must end on its line",
             "^": "a power is written `a{3}`",
             "’": "a prime is the plain `'`",
         }.get(token.text, "a name with such a character goes between backticks")
@@ -81,7 +93,7 @@ def _misspelling(tokens: list[Token], index: int, acceptable: set[str]) -> Fault
     # Nearly any name is close to a keyword of two letters.
     words = {
         word
-        for word in acceptable & (RESERVED | UNRESERVED)
+        for word in acceptable & (RESERVED | UNRESERVED | CONTEXTUAL)
         if len(token.text) <= len(word) + 1 or len(word) > 2
     }
     candidates = [(token, words - {"check"} if tokens[0].kind == "rule" else words)]
@@ -94,7 +106,9 @@ def _misspelling(tokens: list[Token], index: int, acceptable: set[str]) -> Fault
         elif len(earlier.text) > 3:
             candidates.append((earlier, acceptable & {"from", "expect", "within", "implies"}))
     if index >= 3 and tokens[index - 1].kind == "name" and "->*" in acceptable:
-        candidates.append((tokens[index - 1], {"forall", "exists", "reach", "possible", "worst"}))
+        candidates.append(
+            (tokens[index - 1], {"forall", "exists", "reach", "possible", "worst", "deepest"})
+        )
     for suspect, words in candidates:
         if suspect.kind == "name" and (word := nearest(suspect.text, words)):
             if word == suspect.text:
@@ -110,17 +124,30 @@ def _in_words(acceptable: set[str]) -> str:
     words = []
     if "forall" in kinds:
         return "a formula"
+    if "local" in kinds:
+        return "a statement or `}`"
+    if "true" in kinds:
+        return "an expression"
+    if "%" in kinds:
+        kinds -= {*_OPERATORS, "(", "and", "or"}
+        words.append("an operator")
+    kinds -= {"index", "()", *CLAUSES}
     if "name" in kinds:
         words.append("a set of words" if "~" in kinds else "a name")
         kinds -= {"name", "number", *UNRESERVED}
         if "~" in kinds:
-            kinds -= {"~", "(", "any", "eps", "empty"}
+            kinds -= {"~", "(", "any", "eps", "empty", "{"}
     if "*" in kinds:
         words = []
         kinds.discard("{")
     if kinds - _CONTINUATIONS:
         kinds -= _CONTINUATIONS
-    plain = {"number": "a number", "newline": "a new line", "end": "the end of the declaration"}
+    plain = {
+        "number": "a number",
+        "string": "a path between quotes",
+        "newline": "a new line",
+        "end": "the end of the declaration",
+    }
     words += [f"`{kind}`" for kind in sorted(kinds - plain.keys())]
     words += [phrase for kind, phrase in plain.items() if kind in kinds]
     return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

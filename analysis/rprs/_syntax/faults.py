@@ -24,6 +24,8 @@ class Fault:
     severity: Literal["error", "warning"] = "error"
     undeclared: tuple[str, str] | None = None
     """The keyword and the name of a declaration that would mend the fault."""
+    related: tuple[tuple[int, int, str], ...] = ()
+    """Spans elsewhere that cause it, each with a few words. `moved` leaves them where they are."""
 
     def moved(self, by: int) -> "Fault":
         fixes = tuple(replace(fix, start=fix.start + by, end=fix.end + by) for fix in self.fixes)

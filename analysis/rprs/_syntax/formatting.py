@@ -3,13 +3,11 @@
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from rprs._syntax import tree
 from rprs._syntax.document import Declaration, Document
 from rprs._syntax.lines import LINE_END
-from rprs._syntax.tokens import Token, scan
+from rprs._syntax.spacing import Speller, tokens_of
+from rprs._syntax.tokens import SHAPED_DECLARATIONS, Token
 
-_TIGHT_BEFORE = {",", ";", ":", ".", ")", "]", ">", "*", "+", "?"}
-_TIGHT_AFTER = {"(", "[", "<", "~"}
 _INDENT = "  "
 # Rules whose cells differ by more than this are not worth aligning.
 _WIDEST_GAP = 24
@@ -27,6 +25,7 @@ class _Line:
 def format_text(document: Document) -> str:
     lines = [line for declaration in document.declarations for line in _lines_of(declaration)]
     output: list[str] = []
+    line_end = document.lines.line_end
     for is_rule, group in groupby(lines, lambda line: len(line.cells) > 1):
         block = list(group)
         for line, code in zip(
@@ -39,7 +38,7 @@ def format_text(document: Document) -> str:
                 output.append(text)
     while output and not output[-1]:
         output.pop()
-    return "".join(line + document.lines.line_end for line in output)
+    return "".join(line + line_end for line in output)
 
 
 def _code(line: _Line) -> str:
@@ -67,7 +66,7 @@ def _lines_of(declaration: Declaration) -> list[_Line]:
             _Line([piece], is_verbatim=True) for piece in (pieces if pieces[-1] else pieces[:-1])
         ]
     rows: list[tuple[int, list[Token]]] = [(0, [])]
-    for token in scan(text):
+    for token in tokens_of(declaration):
         if token.kind == "newline":
             rows.append((token.end, []))
         else:
@@ -80,7 +79,8 @@ def _lines_of(declaration: Declaration) -> list[_Line]:
         for (start, _), row in zip(rows, code, strict=True)
     ]
     levels = sorted({indent for indent in indents[1:] if indent >= 0})
-    speller = _Speller(declaration)
+    speller = Speller(declaration)
+    by_brackets = _bracket_depths(code) if declaration.keyword in SHAPED_DECLARATIONS else None
     lines = []
     depth = 0
     for index in reversed(range(len(rows))):
@@ -98,35 +98,25 @@ def _lines_of(declaration: Declaration) -> list[_Line]:
             depth = max(line.depth, 1) if index else 0
         else:
             line.depth = depth
+        if by_brackets:
+            line.depth = by_brackets[index]
         lines.append(line)
     return lines[::-1]
 
 
-class _Speller:
-    def __init__(self, declaration: Declaration) -> None:
-        self._text = declaration.text
-        self._has_entries = declaration.keyword == "relation"
-        nodes = tree.walk(declaration.tree) if isinstance(declaration.tree, tree.Node) else ()
-        callers = (tree.Call, tree.DefDeclaration, tree.RelationDeclaration)
-        self._called = {node.name.end for node in nodes if isinstance(node, callers)}
-
-    def spaced(self, tokens: list[Token]) -> str:
-        pieces = []
-        is_counting = False
-        for before, token in zip([None, *tokens], tokens, strict=False):
-            is_counting = is_counting or (token.kind == "{" and not self._has_entries)
-            is_tight = before is None or is_counting or token.kind in _TIGHT_BEFORE
-            is_tight = is_tight or (
-                before is not None and (before.kind in _TIGHT_AFTER or before.end in self._called)
-            )
-            pieces.append(" " * (not is_tight) + self._text[token.start : token.end])
-            is_counting = is_counting and token.kind != "}"
-        return "".join(pieces)
-
-    def columns(self, tokens: list[Token]) -> list[str]:
-        """The label, the left side, the arrow with the right side, and the ops."""
-        kinds = [token.kind for token in tokens]
-        left, arrow = 3 if ":" in kinds else 1, kinds.index("->")
-        ops = kinds.index("[") if "[" in kinds else len(tokens)
-        parts = tokens[:left], tokens[left:arrow], tokens[arrow:ops], tokens[ops:]
-        return [self.spaced(part) for part in parts]
+def _bracket_depths(rows: list[list[Token]]) -> list[int]:
+    """Each line is one deeper than the line on which its innermost open bracket stands."""
+    depths: list[int] = []
+    opened: list[int] = []
+    for row in rows:
+        depth = opened[-1] + 1 if opened else int(bool(depths and row) and row[0].kind != "{")
+        for place, token in enumerate(row):
+            if token.kind in (")", "]", "}"):
+                outer = opened.pop()
+                depth = outer if place == 0 else depth
+            elif token.kind in ("(", "[", "{"):
+                # A block belongs to its statement, whichever line of that it opens on.
+                own = opened[-1] + 1 if opened else 0
+                opened.append(min(depth, own) if token.kind == "{" else depth)
+        depths.append(depth)
+    return depths

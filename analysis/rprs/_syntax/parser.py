@@ -1,67 +1,15 @@
 """One declaration through the lark grammar."""
 
-import os
-import sys
-from contextlib import suppress
-from functools import cache, partial
-from zlib import crc32
-
-import lark
-
-import rprs_grammars
-from rprs._syntax import limits, tree
-from rprs._syntax.builder import Builder
-from rprs._syntax.explanations import explain
+from rprs._syntax import code, limits, tree
 from rprs._syntax.faults import Fault, FaultError
+from rprs._syntax.reading import Reader, grammar_tokens, read_as_far_as_possible
 from rprs._syntax.tokens import Token, scan
 from rprs._syntax.values import Rule
 
-_DECLARED = {"name": "NAME", "number": "NUMBER", "newline": "LINE_END", "end": "$END"}
-
-
-@cache
-def _grammar() -> tuple[lark.Lark, dict[str, str]]:
-    """The parser, and lark's terminal for each kind of token."""
-    folder = os.path.dirname(rprs_grammars.__file__)
-    with open(os.path.join(folder, "rprs.lark"), encoding="utf-8") as grammar:
-        source = grammar.read()
-    build = partial(
-        lark.Lark, source, parser="lalr", lexer="basic", keep_all_tokens=True, transformer=Builder()
-    )
-    # Building the table takes longer than most checks, so it is kept where Python keeps bytecode.
-    version = f"{sys.implementation.cache_tag}.{lark.__version__}.{crc32(source.encode()):x}"
-    home = os.path.join(folder, "__pycache__")
-    table = os.path.join(home, f"rprs.{version}.table")
-    with suppress(OSError):
-        os.mkdir(home)
-    if os.access(table, os.R_OK):
-        parser = build(cache=table)
-    elif os.access(home, os.W_OK):
-        scratch = f"{table}.{os.getpid()}"
-        parser = build(cache=scratch)
-        with suppress(OSError):
-            os.replace(scratch, table)
-    else:
-        parser = build()
-    literals = {terminal.pattern.value: terminal.name for terminal in parser.terminals}
-    return parser, literals | _DECLARED
-
-
-def _parser_tokens(text: str) -> list[Token]:
-    """The tokens that the grammar reads. A line end counts only between a relation's entries."""
-    tokens: list[Token] = []
-    brackets: list[str] = []
-    for token in scan(text):
-        if token.kind in ("(", "[", "{"):
-            brackets.append(token.kind)
-        elif token.kind in (")", "]", "}") and brackets:
-            brackets.pop()
-        separates = brackets == ["{"] and tokens and tokens[0].kind == "relation"
-        if token.kind != "comment" and (token.kind != "newline" or separates):
-            tokens.append(token)
-    while tokens and tokens[-1].kind == "newline":
-        tokens.pop()
-    return tokens
+_NESTING = (
+    *(tree.Quantifier, code.Prefixed, code.ListOf, code.Element, code.Invocation),
+    *(code.Branch, code.WhileLoop, code.ForLoop, code.Choice),
+)
 
 
 def _check_nesting(root: tree.Node) -> None:
@@ -69,54 +17,63 @@ def _check_nesting(root: tree.Node) -> None:
     while pending:
         node, depth = pending.pop()
         match node:
-            case tree.Quantifier() | tree.Repeat(body=tree.Repeat()):
-                depth += 1
             case tree.Connective(parts=(_,)) | tree.RegexOperation(parts=(_,)):
                 depth += 1
+            case tree.Repeat(body=tree.Repeat()):
+                depth += 1
+            case _:
+                depth += isinstance(node, _NESTING)
         if depth > limits.NESTING:
             message = f"this is nested deeper than the limit of {limits.NESTING}"
             raise FaultError(Fault("limit", message, node.start, node.start + 1))
         pending.extend((child, depth) for child in node.children())
 
 
+def _nestable(root: tree.Tree) -> list[tree.Node]:
+    """The parts that can be deep. Relations and lists of symbols are long, and mostly flat."""
+    if isinstance(root, tree.NameList):
+        return [name for name in root.names if isinstance(name, tree.Indexed)]
+    if isinstance(root, tree.RelationDeclaration):
+        edges = [entry for entry in root.entries if isinstance(entry, tree.Edge)]
+        cells = [c for edge in edges for c in edge.letter.cells if isinstance(c, tree.Indexed)]
+        return [*cells, *[op.amount for edge in edges for op in edge.ops if op.amount]]
+    return [] if isinstance(root, Rule) else [root]
+
+
 def parse_declaration(text: str) -> tree.Tree:
     """The tree of a declaration. Raises `FaultError` at its first fault."""
-    parser, terminals = _grammar()
-    state = parser.parse_interactive("")
-    tokens = _parser_tokens(text)
+    tokens = grammar_tokens(text)
     tokens.append(Token("end", "", tokens[-1].end, tokens[-1].end))
-    for index, token in enumerate(tokens):
-        value = token.text if token.is_name else token.kind
-        terminal = terminals.get(token.kind, "INVALID")
-        try:
-            result: tree.Tree = state.feed_token(
-                lark.Token(terminal, value, token.start, end_pos=token.end)
-            )
-        except lark.UnexpectedToken:
-            raise FaultError(explain(tokens, index, _acceptable(tokens[:index]))) from None
-    if not isinstance(result, Rule | tree.RelationDeclaration | tree.NameList):
-        _check_nesting(result)
+    reader = Reader(builds=True)
+    if not all(map(reader.feed, reader.fitted(tokens))):
+        raise FaultError(_fault(text, reader.read, tokens))
+    result: tree.Tree = reader.result
+    for root in _nestable(result):
+        _check_nesting(root)
     return result
+
+
+def _fault(text: str, read: list[Token], tokens: list[Token]) -> Fault:
+    """The last token that was read is the wrong one."""
+    # Only a text with an error gets here, so a check of a sound one need not wait for the import.
+    from rprs._syntax.explanations import explain
+
+    before = Reader(builds=False)
+    all(map(before.feed, read[:-1]))
+    rest = [token for token in tokens if token.start >= read[-1].end and token is not read[-1]]
+    return explain(text, read + rest, len(read) - 1, before.acceptable())
 
 
 def acceptable_after(text: str) -> set[str] | None:
     """The kinds of token that may continue the start of a declaration; None if it is broken."""
-    tokens = _parser_tokens(text + " _")[:-1]
-    try:
-        return _acceptable(tokens)
-    except lark.UnexpectedToken:
-        return None
+    return read_as_far_as_possible(grammar_tokens(text + " _")[:-1])[1]
 
 
-def _acceptable(tokens: list[Token]) -> set[str]:
-    """The kinds of token that may follow these."""
-    parser, terminals = _grammar()
-    state = parser.parse_interactive("")
-    # Trees are of no use here, and lark would copy them for every token that it tries.
-    configuration = state.parser_state.parse_conf
-    configuration.callbacks = {}
-    for token in tokens:
-        state.feed_token(lark.Token(terminals.get(token.kind, "INVALID"), ""))
-    state.parser_state.value_stack[:] = [None] * len(state.parser_state.value_stack)
-    accepted = state.accepts()  # type: ignore[no-untyped-call]
-    return {kind for kind, terminal in terminals.items() if terminal in accepted}
+def tokens_in_context(text: str) -> list[Token]:
+    """Like `scan`, but with the kinds that the grammar gives, up to a declaration's first fault.
+
+    So `while` and `given` are keywords, `>=` is one sign, and a symbol's `[` is an `index`.
+    """
+    read = [t for t in read_as_far_as_possible(grammar_tokens(text))[0] if t.kind != "newline"]
+    others = [token for token in scan(text) if token.kind in ("comment", "newline")]
+    return sorted(read + others, key=lambda token: token.start)

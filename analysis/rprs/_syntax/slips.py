@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rprs._syntax.tokens import DECLARATIONS, RESERVED, Token
+from rprs._syntax.tokens import CLAUSES, DECLARATIONS, RESERVED, Token
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">"}
 _FOREIGN = {"&&": "and", "||": "or", "=>": "implies", "&": "and", "|": "or", "==": "=", "~": "not"}
@@ -50,6 +50,12 @@ def _in_rule(tokens: list[Token], index: int, acceptable: set[str]) -> _Slips:
         token.kind == "any",
         "a rule names its symbols, so `any` cannot stand here; write one rule for each",
     )
+    yield (
+        token.kind in ("<", "<=", ">", "==", "!=")
+        and "->" in [each.kind for each in tokens[:index]],
+        "a rule cannot test a counter; to count only the runs that keep one low, write"
+        " `given counter <= 90` before the colon of a query",
+    )
     yield token.kind == "<", "the sides of a rule are plain symbols, without angle brackets"
     yield (
         token.kind == "|",
@@ -78,8 +84,24 @@ def _in_formula(tokens: list[Token], index: int, acceptable: set[str]) -> _Slips
         "write `expect bounded` for a true formula, and `expect impossible` for a false one",
     )
     yield (
-        "worst" in kinds and (before.kind == "worst" or token.kind == "via"),
-        "the form is `worst from start`; it covers all counters and all rules, and takes no `via`",
+        "worst" in kinds and "from" in acceptable and token.kind in ("end", "expect", "via"),
+        "the form is `worst from start`, or `worst goal from start` for the runs that arrive",
+    )
+    yield (
+        "deepest" in kinds and token.kind == "via",
+        "`deepest` covers all rules, and takes no `via`",
+    )
+    yield (
+        token.text in CLAUSES and ":" in kinds,
+        f"`{token.text}` stands before the colon, as in `query name {token.text} …: …`",
+    )
+    yield (
+        "given" in kinds and ":" not in kinds and "<=" in acceptable and "%" not in acceptable,
+        "a limit is written `given counter <= 5`",
+    )
+    yield (
+        token.is_name and "," in acceptable and "given" in acceptable and "%" not in acceptable,
+        f"put a `,` before `{token.text}`, or a `:` if the question starts here",
     )
     yield (
         before.kind == "reach" and token.kind == "from",
@@ -105,8 +127,14 @@ def _anywhere(tokens: list[Token], index: int, acceptable: set[str]) -> _Slips:
         f"`{token.text}` is reserved and starts a declaration, so it must be first on its"
         " line; as a name it needs backticks",
     )
+    yield (
+        tokens[0].kind == "counters" and token.kind in ("<=", "<", "=", ":"),
+        "a counter has no limit or start of its own; write `expect <= 5` after a query to check a"
+        " limit, or `given counter <= 5` before its colon to assume one",
+    )
     yield token.kind == "_", "a lone `_` is padding, which only a relation's edges read"
-    names_only = tokens[0].kind in ("symbols", "counters", "rule") or index == 1
+    names_only = tokens[0].kind in ("symbols", "counters", "rule", "proc", "type") or index == 1
+    names_only &= "true" not in acceptable
     yield (
         token.kind in RESERVED and "name" in acceptable and names_only,
         f"`{token.text}` is a reserved word; as a name it needs backticks",

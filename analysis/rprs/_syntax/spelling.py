@@ -23,6 +23,11 @@ def nearest(name: str, candidates: Collection[str]) -> str | None:
     return folded[matches[0]] if matches else None
 
 
+def not_found(noun: str, name: str, known: list[str]) -> str:
+    near = nearest(name, known)
+    return f"there is no {noun} `{name}`" + (f"; did you mean `{near}`?" if near else "")
+
+
 def _single_edits(name: str) -> set[str]:
     edits = set()
     for cut in range(len(name) + 1):

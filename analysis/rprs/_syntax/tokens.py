@@ -14,6 +14,19 @@ UNRESERVED = frozenset(
     {"inc", "reset", "check", "on", "left", "checked", "dual", "initial", "final"}
     | {"bounded", "unbounded", "impossible"}
 )
+SHAPED_DECLARATIONS = ("import", "const", "size", "type", "var", "proc")
+"""Their words are not reserved, so these declarations are told by their shape."""
+STATEMENTS = frozenset(
+    {"local", "return", "skip", "break", "continue", "assume", "assert", "inc", "reset"}
+    | {"if", "else", "while", "for", "choose", "case"}
+)
+CLAUSES = ("measuring", "given", "trading", "against")
+CONTEXTUAL = frozenset({*SHAPED_DECLARATIONS, *STATEMENTS, *CLAUSES, "deepest", "bounds", "at"})
+"""Keywords only where the grammar wants them. The scanner reads all but the ops as names."""
+FOREIGN_TYPES = frozenset(
+    {"int", "uint", "unsigned", "byte", "bit", "short", "long", "char", "nat", "integer"}
+    | {"float", "double", "boolean", "u8", "u16", "u32", "i32", "uint8_t", "uint32_t", "size_t"}
+)
 SPELLINGS = {
     "∀": "forall",
     "∃": "exists",
@@ -28,6 +41,7 @@ SPELLINGS = {
     "=\u0338": "!=",
     "∈": "in",
     "≤": "<=",
+    "≥": ">=",
 }
 # Byte-order marks and zero-width spaces survive copying, and DOS ends a file with Ctrl-Z.
 BLANK = r"(?:[^\S\r\n]|[\ufeff\u200b\u2060\x1a])"
@@ -38,15 +52,17 @@ _TOKEN = re.compile(
     |(?P<comment>(?:\#|//)[^\r\n]*)
     |(?P<word>\w[\w']*)
     |(?P<quoted>`[^`\r\n]+`)
-    |(?P<sign>->\*|→\*|->|==|<=|!=|=\u0338|[∀∃∧∨¬⇒→≠∈≤:,;.=<>()\[\]{{}}|&~*+?])
+    |(?P<string>"[^"\r\n]*")
+    |(?P<sign>->\*|→\*|->|==|<=|!=|=\u0338|\.\.|[-/%∀∃∧∨¬⇒→≠∈≤≥:,;.=<>()\[\]{{}}|&~*+?])
     |(?P<invalid>``|`[^\r\n]*|.)""",
     re.VERBOSE,
 )
+_MEMBER = re.compile(r"(.+)(\[-?\w+(?:,-?\w+)*\])")
 
 
 class Token(NamedTuple):
     kind: str
-    """`name`, `number`, `comment`, `newline`, `invalid`, or a keyword or sign in ASCII."""
+    """`name`, `number`, `string`, `comment`, `newline`, `invalid`, or a keyword or ASCII sign."""
     text: str
     """For a name: in NFC, without its backticks."""
     start: int
@@ -111,3 +127,9 @@ def spell(name: str) -> str:
     if is_word and name not in RESERVED and name not in ("_", "ε"):
         return name
     return f"`{name}`"
+
+
+def spell_symbol(name: str) -> str:
+    """Like `spell`, but a member of a family keeps its indices outside any backticks."""
+    member = _MEMBER.fullmatch(name)
+    return spell(member[1]) + member[2] if member else spell(name)

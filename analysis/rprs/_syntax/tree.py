@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rprs._syntax.records import Record
-from rprs._syntax.values import Expectation, Op, Rule
+from rprs._syntax.values import Op, Rule
 
 
 class Node(Record):
@@ -22,9 +22,28 @@ class Name(Node):
 
 
 class Keyword(Node):
-    """`any`, `eps`, `empty`, `_`, `true` or `false`."""
+    """`any`, `eps`, `empty`, `_`, `true`, `false`, or the test `*`."""
 
     word: str
+
+
+class Indexed(Node):
+    """A family of symbols with its indices: expressions, intervals, types or `_`."""
+
+    name: Name
+    indices: tuple[Node, ...]
+
+
+class EntryPoint(Node):
+    """The set `f()`."""
+
+    name: Name
+
+
+class Condition(Node):
+    """The set `{test}`."""
+
+    test: Node
 
 
 class RegexOperation(Node):
@@ -35,12 +54,13 @@ class RegexOperation(Node):
 
 class Repeat(Node):
     body: Node
-    least: int
-    most: int | None
+    least: "int | Node"
+    most: "int | Node | None"
+    """A count that is no plain number is an expression."""
 
 
 class Constant(Node):
-    symbols: tuple[Name, ...]
+    symbols: tuple[Name | Indexed | Repeat, ...]
 
 
 Term = Name | Constant
@@ -54,7 +74,7 @@ class Connective(Node):
 
 class Within(Node):
     body: Node
-    bound: int
+    bound: Node
 
 
 class Quantifier(Node):
@@ -94,12 +114,37 @@ class Reach(Node):
 
 
 class Worst(Node):
+    goal: Node | None
     origin: Node
+    via: Node | None
+
+
+class Deepest(Node):
+    origin: Node
+
+
+class Bounds(Node):
+    bounding: Name
+    bounded: Name
+
+
+class Limit(Node):
+    counter: Name
+    bound: Node
+
+
+class Clause(Node):
+    word: str
+    names: tuple[Name, ...]
+    limits: tuple[Limit, ...]
+    """For `given`, which has no `names`."""
 
 
 class Operation(Node):
     op: Op
     counter: Name
+    amount: Node | None
+    """An expression that stands in place of the op's own amount."""
 
 
 class Marking(Node):
@@ -108,7 +153,7 @@ class Marking(Node):
 
 
 class Letter(Node):
-    cells: tuple[Name | Keyword, ...]
+    cells: tuple[Name | Indexed | Keyword, ...]
     """Empty for `eps`."""
 
 
@@ -120,13 +165,14 @@ class Edge(Node):
 
 
 class Expect(Node):
-    expectation: Expectation
+    kind: str
+    number: Node | None
 
 
 class NameList(Node):
     """A `symbols` or `counters` declaration."""
 
-    names: tuple[Name, ...]
+    names: tuple[Name | Indexed, ...]
 
 
 class SetDeclaration(Node):
@@ -155,8 +201,50 @@ class DefDeclaration(Node):
 
 class QueryDeclaration(Node):
     name: Name
+    clauses: tuple[Clause, ...]
     body: Node
     expect: Expect | None
+
+
+class Typed(Node):
+    name: Name
+    type: Node
+    """A name, an interval, or for a rule's parameter, a constant list."""
+
+
+class RuleFamily(Node):
+    """A rule with parameters, indices, repetitions or constants. It makes any number of rules."""
+
+    label: Name | None
+    parameters: tuple[Typed, ...]
+    guard: Node | None
+    left: tuple[Name | Indexed | Repeat, ...]
+    right: tuple[Name | Indexed | Repeat, ...]
+    ops: tuple[Operation, ...]
+
+
+class Import(Node):
+    path: Name
+
+
+class Setting(Node):
+    """A `const` or `size` declaration."""
+
+    name: Name
+    value: Node
+
+
+class TypeDeclaration(Node):
+    name: Name
+    type: Node | None
+    members: tuple[Name, ...]
+    """For an enumeration, which has no `type`."""
+
+
+class GlobalDeclaration(Node):
+    name: Name
+    type: Node
+    value: Node
 
 
 Tree = Node | Rule

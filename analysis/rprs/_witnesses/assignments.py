@@ -3,27 +3,45 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from rprs._automata.monoids.closure import Family, Pumped
 from rprs._automata.words.diagrams import Column, Word, word_on
 from rprs._logic import plans
 from rprs._logic.cost_functions import quantifier_of
+from rprs._logic.describing import describe, variable_names
 from rprs._logic.planner import Planner
 from rprs._logic.plans import Block, Junction, Plan, Prefix
 from rprs._logic.searches import counterexample, example
 from rprs._logic.structure import Structure
+from rprs._logic.subjects import RuleSubject
 from rprs._logic.values import Values
 from rprs._model import terms
-from rprs._model.outcome import Evidence, Measurement, Pattern, Repeat, instantiate
-from rprs._witnesses import runs
+from rprs._model.outcome import (
+    Ending,
+    Evidence,
+    Measurement,
+    Overrun,
+    Pattern,
+    Repeat,
+    RuleSequence,
+    instantiate,
+)
+from rprs._model.tasks import Solve
+from rprs._pushdown.problems import Run
+from rprs._witnesses import causes, failures, families, runs
 
 _Words = dict[int, Word]
-_Measured = tuple[Measurement, list[runs.Run]]
-_SAMPLES = (1, 2, 4)
-_LAST_SAMPLE = 1024
-_LONGEST_WORD = 300_000
 _WORK_FOR_A_SHORT_WORD = 500_000
-_WORK_PER_FURTHER_SAMPLE = 5000
+_WORK_FOR_A_REASON = 3_000_000
+
+
+class Growth(NamedTuple):
+    """A family on which a `forall` is unbounded."""
+
+    patterns: dict[int, Pattern]
+    """By track."""
+    cause: Callable[[], tuple[int, ...]]
 
 
 class TooLongError(Exception):
@@ -42,7 +60,7 @@ class Witnesses:
         self._assignment: dict[str, terms.Word] = {}
         self._replies: set[str] = set()
         self._is_vacuous = False
-        self._runs: dict[tuple[object, ...], runs.Run] = {}
+        self._runs: dict[tuple[object, ...], Run] = {}
 
     def _assign(self, prefix: Prefix, words: _Words) -> Plan:
         """Record the choices, and return what is left to explain."""
@@ -77,7 +95,7 @@ class Witnesses:
         for words, tracks, body in self._instances(prefix):
             search = partial(counterexample, self._structure, tracks, body, bound)
             found = self._structure.meter.attempt(_WORK_FOR_A_SHORT_WORD, partial(search, True))
-            if found is None and search(False).skipped > _LONGEST_WORD:
+            if found is None and search(False).skipped > families.LONGEST_WORD:
                 raise TooLongError
             path = (found or search(True)).path
             if path is not None:
@@ -103,7 +121,7 @@ class Witnesses:
                 assert isinstance(step, plans.Steps)
                 goal = self._planner.language_of(plans.substitute(prefix.guard, words))
                 run = runs.cheapest_run(self._structure, source, goal, step.via)
-                words[track] = runs.end_of(self._structure, run)
+                words[track] = runs.end_of(RuleSubject(self._structure), run)
                 self._runs[source, words[track], step.via] = run
             else:
                 rest = plans.quantify(False, pending, plans.substitute(prefix.body, words))
@@ -169,33 +187,92 @@ class Witnesses:
                     run = runs.cheapest_run(self._structure, source, goal, via)
                     self._runs[source, target, via] = run
 
+    def _summaries(self) -> tuple[RuleSequence, ...]:
+        measured = self._structure.gauge.measured
+        return tuple(
+            runs.summarise(RuleSubject(self._structure), run, measured)
+            for run in self._runs.values()
+        )
+
+    def _runs_of(self, sentence: Plan) -> tuple[RuleSequence, ...]:
+        """The runs behind the cost of a sentence, which must be finite."""
+        own = Witnesses(self._structure, self._planner, self._mirrored)
+        if sentence.measures_runs:
+            own._show(sentence, lambda part: part.has_cost)
+        return own._summaries()
+
     def bounded(self, sentence: Plan) -> Evidence:
         # Beside a cost, the runs of `possible` and `within` would be dearer than the value.
         self._show(sentence, lambda part: part.has_cost or not sentence.has_cost)
-        found = list(self._runs.values())
-        summaries = tuple(runs.summarise(self._structure, run) for run in found)
-        blame = runs.blame(self._structure, found)
+        summaries = self._summaries()
         return Evidence(
             self._assignment,
             summaries,
-            blame=blame,
+            blame=causes.dearest(self._structure.system.counters, summaries),
             replies=frozenset(self._replies),
             is_vacuous=self._is_vacuous,
         )
 
-    def impossible(self, sentence: Plan) -> Evidence:
-        sentence = plans.possible(sentence)
+    def _failing_part(self, sentence: Plan) -> Plan:
+        """Of an `or`, all parts fail, and the last is most often the one that is meant to hold."""
         while isinstance(sentence, Junction) and sentence.parts:
             failing = (p for p in sentence.parts if not self._values.holds(self._plan(p), 0))
             sentence = next(failing) if sentence.conjunctive else sentence.parts[-1]
-        if isinstance(sentence, Block) and sentence.universal:
-            prefix = plans.prefix_of(sentence)
+        return sentence
+
+    def impossible(self, written: Plan) -> Iterator[Evidence]:
+        """The counterexample, and then the same with the reason why it is one."""
+        whole = rest = self._failing_part(plans.possible(written))
+        if isinstance(whole, Block) and whole.universal:
+            prefix = plans.prefix_of(whole)
             words = self._exceeding(prefix, 0)
             assert words is not None
-            self._assign(prefix, words)
-        return Evidence(self._assignment)
+            rest = self._assign(prefix, words)
+        evidence = Evidence(self._assignment)
+        yield evidence
+        names = variable_names(written)
+        explain = partial(self._reason, evidence, whole, rest, names)
+        yield self._structure.meter.attempt(_WORK_FOR_A_REASON, explain) or evidence
 
-    def unbounded(self, sentence: Plan, sample: int | None) -> Iterator[Evidence]:
+    def _reason(
+        self, evidence: Evidence, whole: Plan, rest: Plan, names: dict[int, str]
+    ) -> Evidence:
+        structure, part = self._structure, self._failing_part(rest)
+        limits = plans.limits_in(part)
+        if len(limits) == 1 and self._values.is_possible(
+            self._plan(relaxed := plans.relaxed(part, *limits))
+        ):
+            cost = self._values.cost(self._plan(relaxed))
+            overall = self._values.cost(self._plan(plans.relaxed(whole, *limits)))
+            shown = () if cost is None else self._runs_of(relaxed)
+            blame = causes.dearest(structure.system.counters, shown)
+            return replace(
+                evidence, runs=shown, blame=blame, overrun=Overrun(min(limits), cost, overall)
+            )
+        step, goal = part, None
+        if (
+            isinstance(part, Block)
+            and not part.universal
+            and len((prefix := plans.prefix_of(part)).variables) == 1
+        ):
+            step = prefix.main
+        if isinstance(step, plans.Steps) and isinstance(start := step.arguments[0], tuple):
+            end = step.arguments[1]
+            if step is part and isinstance(end, tuple):
+                goal = structure.singleton(end)
+            elif isinstance(end, int):
+                goal = self._planner.language_of(prefix.guard)
+            if goal is not None and not goal.is_empty:
+                ending, shown = failures.why_not(
+                    RuleSubject(structure), start, goal, step.via, structure.gauge
+                )
+                return replace(evidence, runs=shown, ending=ending)
+        if part == plans.FALSE or (part == whole and not isinstance(part, plans.Atom | plans.Not)):
+            return evidence
+        spell = partial(_constant, structure, self._mirrored)
+        return replace(evidence, ending=Ending("formula", text=describe(part, names, spell)))
+
+    def unbounded(self, sentence: Plan, task: Solve) -> Iterator[Evidence]:
         """The family, and then the same with more and more of its costs."""
         while not (isinstance(sentence, Block) and sentence.universal):
             if isinstance(sentence, Block):
@@ -207,18 +284,15 @@ class Witnesses:
             else:
                 raise AssertionError(sentence)
         prefix = plans.prefix_of(sentence)
-        patterns = self._family(prefix)
+        patterns, cause = self.growth(prefix)
         family: dict[str, Pattern] = {}
         for track, name in prefix.variables.items():
-            pattern = _mirror(patterns[track]) if self._mirrored else patterns[track]
+            pattern = mirror(patterns[track]) if self._mirrored else patterns[track]
             family[_fresh(name, self._assignment | family)] = pattern
         evidence = Evidence(self._assignment, family=family, replies=frozenset(self._replies))
         yield evidence
-        measure = partial(self._measure, prefix.main, patterns)
-        if sample is None:
-            yield from self._sampled(evidence, measure)
-        else:
-            yield replace(evidence, samples=(measure(sample)[0],))
+        measure = partial(self.measure, prefix.main, patterns)
+        yield from families.sampled(self._structure, evidence, measure, task, cause)
 
     def _unbounded_part(self, sentence: Junction) -> Plan:
         candidates = [part for part in sentence.parts if not part.is_existential]
@@ -227,65 +301,47 @@ class Witnesses:
             return candidates[0]
         return self._values.first_unbounded({self._plan(part): part for part in candidates})
 
-    def _family(self, prefix: Prefix) -> dict[int, Pattern]:
-        options = {}
+    def growth(self, prefix: Prefix) -> Growth:
+        """For a `forall` that is unbounded."""
+        structure, options = self._structure, {}
         for words, tracks, body in self._instances(prefix):
             inner = plans.quantify(True, dict.fromkeys(tracks, ""), body)
             options[inner] = words, inner
         words, inner = self._values.first_unbounded(options)
-        patterns: dict[int, Pattern] = {t: self._structure.names(w) for t, w in words.items()}
+        patterns: dict[int, Pattern] = {t: structure.names(w) for t, w in words.items()}
+        family: Family | None = ()
         if len(words) < len(prefix.variables):
             assert isinstance(inner, Block)
-            family = quantifier_of(self._structure, plans.prefix_of(inner)).growing_family()
-            assert family is not None
-            patterns |= {t: self._pattern(family, t) for t in prefix.variables if t not in words}
-        return patterns
+            family = quantifier_of(structure, plans.prefix_of(inner)).growing_family()
+        assert family is not None
+        patterns |= {
+            t: pattern_on(structure, family, t) for t in prefix.variables if t not in words
+        }
+        main = plans.substitute(prefix.main, words)
+        return Growth(patterns, partial(causes.least_cause, structure, main, family))
 
-    def _pattern(self, family: Family, track: int) -> Pattern:
-        parts: list[str | Repeat] = []
-        for part in family:
-            if not isinstance(part, Pumped):
-                parts += self._structure.names(word_on(track, [part]))
-            elif body := self._pattern(part.body, track):
-                parts.append(Repeat(body))
-        return tuple(parts)
-
-    def _measure(self, body: Plan, patterns: Mapping[int, Pattern], n: int) -> _Measured:
-        structure = self._structure
-        words = {track: structure.word(instantiate(p, n)) for track, p in patterns.items()}
+    def measure(self, body: Plan, patterns: Mapping[int, Pattern], n: int) -> Measurement:
+        words = {
+            t: self._structure.word(instantiate(pattern, n)) for t, pattern in patterns.items()
+        }
         instance = plans.substitute(body, words)
         cost = self._values.cost(self._plan(instance))
-        own = Witnesses(structure, self._planner, self._mirrored)
-        if cost is not None and structure.rules:
-            own._show(instance, lambda part: part.has_cost)
-        found = list(own._runs.values())
-        return Measurement(n, cost, tuple(runs.summarise(structure, run) for run in found)), found
+        return Measurement(n, cost, () if cost is None else self._runs_of(instance))
 
-    def _sampled(
-        self, evidence: Evidence, measure: Callable[[int], _Measured]
-    ) -> Iterator[Evidence]:
-        """Double n until growth shows, which a larger constant cost can hide for a while."""
-        earlier: list[runs.Run] = []
-        n = 1
-        while n <= _LAST_SAMPLE:
-            costs = [sample.cost for sample in evidence.samples]
-            measured: _Measured | None = None
-            if n in _SAMPLES:
-                measured = measure(n)
-            elif costs[-1] is not None:
-                has_grown = costs[-1] > (costs[0] or 0)
-                work = _WORK_PER_FURTHER_SAMPLE * (1 if has_grown else 250)
-                if n == 2 * _SAMPLES[-1] or not has_grown:
-                    measured = self._structure.meter.attempt(work, partial(measure, n))
-            if measured is None:
-                return
-            sample, found = measured
-            blame = runs.blame(self._structure, found, earlier) if found else ()
-            evidence = replace(
-                evidence, samples=(*evidence.samples, sample), blame=blame or evidence.blame
-            )
-            yield evidence
-            earlier, n = found, 2 * n
+
+def pattern_on(structure: Structure, family: Family, track: int) -> Pattern:
+    parts: list[str | Repeat] = []
+    for part in family:
+        if not isinstance(part, Pumped):
+            parts += structure.names(word_on(track, [part]))
+        elif body := pattern_on(structure, part.body, track):
+            parts.append(Repeat(body))
+    return tuple(parts)
+
+
+def _constant(structure: Structure, mirrored: bool, word: Word) -> str:
+    names = structure.names(word[::-1] if mirrored else word)
+    return f"<{' '.join(names if len(names) <= 12 else (*names[:10], '…'))}>"
 
 
 def _fresh(name: str, taken: Collection[str]) -> str:
@@ -299,8 +355,8 @@ def _words_on(tracks: list[int], path: list[Column]) -> _Words:
     return {track: word_on(track, path) for track in tracks}
 
 
-def _mirror(pattern: Pattern) -> Pattern:
+def mirror(pattern: Pattern) -> Pattern:
     return tuple(
-        Repeat(_mirror(part.repeat)) if isinstance(part, Repeat) else part
+        Repeat(mirror(part.repeat)) if isinstance(part, Repeat) else part
         for part in reversed(pattern)
     )

@@ -1,26 +1,21 @@
-"""Concrete runs: finding a cheapest one, and saying which counter and rules make it dear."""
+"""Concrete runs: finding a cheapest one, tidying it, and recording it for the reports."""
 
-from collections import Counter
-from collections.abc import Sequence
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
 from rprs._automata.counters.cheapest import cheapest_on_word
+from rprs._automata.words.dfa import Numbering
 from rprs._automata.words.diagrams import Word
 from rprs._automata.words.languages import Language
-from rprs._logic.structure import Structure
-from rprs._model.outcome import MOST_STEPS, Blame, RuleSequence
+from rprs._logic.structure import Gauge, Structure
+from rprs._logic.subjects import RuleSubject, Subject
+from rprs._model.outcome import MOST_STEPS, RuleSequence, Share
+from rprs._model.recording import Move, Recording, Snapshot, names_of, snapshot_of
+from rprs._pushdown.problems import Run
 from rprs._saturation import traces
+from rprs._saturation.monitors import Monitor
 from rprs._saturation.one_sided import OneSided
-from rprs._saturation.saturation import Trace
-from rprs._saturation.systems import NumberedRule
 
 _MOST_CELLS_TO_TIDY = 1_000_000
-
-
-class Run(NamedTuple):
-    start: Word
-    trace: Trace
 
 
 def cheapest_run(structure: Structure, start: Word, goal: Language, via: Language | None) -> Run:
@@ -35,44 +30,40 @@ def cheapest_run(structure: Structure, start: Word, goal: Language, via: Languag
         bound = 2 * horizon + 1
     assert found is not None
     assert isinstance(saturations.exact, OneSided)
-    trace = saturations.exact.trace_of(found)
-    length = traces.length(trace, structure.meter)
-    if length <= MOST_STEPS and length * (len(start) + length) <= 2 * _MOST_CELLS_TO_TIDY:
-        steps = list(traces.unfold(trace))
-        trace = traces.of_steps(_tidied(structure, start, steps, goal, via, found.cost))
-    return Run(start, trace)
+    run = Run(start, saturations.exact.trace_of(found))
+    return tidied(RuleSubject(structure), run, structure.gauge, found.cost, via, goal.__contains__)
 
 
-def _cost(rules: Sequence[NumberedRule], steps: list[int]) -> int:
-    values: Counter[int] = Counter()
-    peak = 0
-    for step in steps:
-        for kind, counter, amount in rules[step].ops:
-            values[counter] = values[counter] + amount if kind == "inc" else 0
-            peak = max(peak, values[counter])
-    return peak
-
-
-def _tidied(
-    structure: Structure,
-    start: Word,
-    steps: list[int],
-    goal: Language,
-    via: Language | None,
+def tidied(
+    subject: Subject,
+    run: Run,
+    gauge: Gauge,
     cost: int,
-) -> list[int]:
+    via: Language | None,
+    is_goal: Callable[[Word], bool] = lambda _: False,
+) -> Run:
     """Cut the detours that saturation likes for their resets, where the run does not need them."""
-    rules = structure.rules
+    rules, length = subject.rules, traces.length(run.trace, subject.meter)
+    if length > MOST_STEPS or length * (len(run.start) + length) > 2 * _MOST_CELLS_TO_TIDY:
+        return run
+    limits = dict(gauge.limits)
+    limits |= {counter: min(cost, limits.get(counter, cost)) for counter in gauge.measured}
+    monitor = Monitor(via, tuple(limits.items()))
 
     def is_as_good(shorter: list[int]) -> bool:
-        structure.meter.spend(len(shorter))
-        is_allowed = via is None or [rules[step].label for step in shorter] in via
-        return is_allowed and _cost(rules, shorter) <= cost
+        subject.meter.spend(len(shorter))
+        state: int | None = 0
+        for step in shorter:
+            state = (
+                None if state is None else monitor.after(state, rules[step].label, rules[step].ops)
+            )
+        return state is not None and monitor.accepts(state)
 
+    steps = list(traces.unfold(run.trace))
     kept: list[int] = []
-    visited = [start]
+    visited = [run.start]
     for index, step in enumerate(steps):
-        if visited[-1] in goal and is_as_good(kept):
+        if is_goal(visited[-1]) and is_as_good(kept):
             break
         here = rules[step].right + visited[-1][len(rules[step].left) :]
         earlier = visited.index(here) if here in visited else None
@@ -81,45 +72,74 @@ def _tidied(
         else:
             kept.append(step)
             visited.append(here)
-    return kept
+    return Run(run.start, traces.of_steps(kept))
 
 
-def end_of(structure: Structure, run: Run) -> Word:
-    return traces.end_of(run.trace, run.start, structure.rules, structure.meter)
-
-
-def _highest_blocks(structure: Structure, run: Run) -> list[traces.Block]:
-    return [
-        traces.highest_block(run.trace, counter, structure.rules, structure.meter)
-        for counter in range(structure.weights.count)
-    ]
-
-
-def summarise(structure: Structure, run: Run) -> RuleSequence:
-    return RuleSequence(
-        structure.names(run.start),
-        tuple(islice(traces.unfold(run.trace), MOST_STEPS)),
-        traces.length(run.trace, structure.meter),
-        tuple(block.gain for block in _highest_blocks(structure, run)),
+def end_of(subject: Subject, run: Run) -> Word:
+    rules = subject.rules
+    return traces.end_of(
+        run.trace, run.start, lambda n: (len(rules[n].left), rules[n].right), subject.meter
     )
 
 
-def blame(
-    structure: Structure, runs: Sequence[Run], smaller: Sequence[Run] = ()
-) -> tuple[Blame, ...]:
-    """The counters that peak higher in these runs than in the `smaller` ones, highest first."""
+def names(subject: Subject, word: Word) -> tuple[str, ...]:
+    return names_of([subject.meaning(symbol) for symbol in word])
 
-    def highest(among: Sequence[Run]) -> list[traces.Block]:
-        blocks = [_highest_blocks(structure, run) for run in among or [Run((), None)]]
-        return [max(each, key=lambda block: block.gain) for each in zip(*blocks, strict=True)]
 
-    found = []
-    for counter, (block, before) in enumerate(zip(highest(runs), highest(smaller), strict=True)):
-        if block.gain > before.gain:
-            uses = block.uses(structure.meter)
-            growth = uses - before.uses(structure.meter)
-            raising = [r for r in growth if any(traces.block_gains(structure.rules[r], counter))]
-            passed = sorted(uses, key=lambda rule: (-growth[rule], rule))
-            name = structure.system.counters[counter]
-            found.append((-block.gain, counter, Blame(name, tuple(sorted(raising)), tuple(passed))))
-    return tuple(entry[-1] for entry in sorted(found))
+def snapshot(subject: Subject, word: Word) -> Snapshot | None:
+    return snapshot_of([subject.meaning(symbol) for symbol in word])
+
+
+def record(subject: Subject, run: Run, size_of: Callable[[Word], int] | None = None) -> Recording:
+    """With `size_of`, the stack's size is one more counter."""
+    used: Numbering[int] = Numbering()
+    halves: list[tuple[int, int]] = []
+
+    def join(first: int | None, second: int | None) -> int | None:
+        if first is None or second is None:
+            return second if first is None else first
+        halves.append((first, second))
+        return len(halves) - 1
+
+    root = traces.fold(run.trace, None, lambda rule: -1 - used(rule), join, subject.meter)
+    moves, symbols, count = [], set(run.start), len(subject.counters)
+    for rule in used.keys:
+        _, left, right, ops = subject.rules[rule]
+        ops += (("inc", count, size_of(right) - size_of(left)),) if size_of else ()
+        moves.append(Move(subject.site(rule), len(left), right, ops))
+        symbols.update(right)
+    subject.meter.spend(3 * len(symbols))
+    initial = (0,) * count + ((size_of(run.start),) if size_of else ())
+    meanings = {symbol: subject.meaning(symbol) for symbol in symbols}
+    return Recording(run.start, initial, meanings, moves, halves, root)
+
+
+def climb(recording: Recording, counter: int) -> dict[int, tuple[int, int]]:
+    """For each site on the way up to a counter's peak: what it adds, and how often it is passed."""
+    step = recording.first_above(counter, recording.peak(counter) - 1)
+    return recording.climb(counter, step) if step else {}
+
+
+def summarise(
+    subject: Subject,
+    run: Run,
+    measured: Sequence[int],
+    size_of: Callable[[Word], int] | None = None,
+) -> RuleSequence:
+    recording = record(subject, run, size_of)
+    subject.meter.spend(len(recording.halves) * len(recording.initial))
+    peaks = tuple(map(recording.peak, range(len(recording.initial))))
+    measured = (len(subject.counters),) if size_of else tuple(measured)
+    dearest = max((c for c in measured if peaks[c]), key=peaks.__getitem__, default=None)
+    own = {} if dearest is None or size_of else climb(recording, dearest)
+    shares = [Share(site, *entry) for site, entry in own.items() if entry[0]]
+    return RuleSequence(
+        names(subject, run.start),
+        recording.length,
+        peaks[: len(subject.counters)],
+        measured,
+        0 if dearest is None else peaks[dearest],
+        recording,
+        dearest,
+        tuple(sorted(shares, key=lambda share: (-share.amount, share.site))),
+    )

@@ -115,9 +115,7 @@ class _Child:
         # Each kind of task imports its own code, so that a check does not wait for the others'.
         match task:
             case tasks.Solve():
-                return engine.solve(
-                    task.question, task.verdict_only, self._report_verdict, task.sample
-                )
+                return engine.solve(task, self._report_verdict)
             case tasks.Suggest():
                 from rprs._engine.repairs import repairs
 
@@ -129,7 +127,19 @@ class _Child:
             case tasks.Export():
                 from rprs._formats.exporting import export
 
-                return engine.run(lambda structure: export(structure, task))
+                return export(engine, task)
+            case tasks.Expand():
+                from rprs._formats.expanded_program import expand
+
+                return expand(engine, task)
+            case tasks.DescribeProgram():
+                from rprs._engine.program_facts import program_facts
+
+                return program_facts(engine.expanded(task.program))
+            case tasks.Usable():
+                from rprs._engine.facts import usable_rules
+
+                return usable_rules(engine.structure, task)
             case tasks.PopCosts():
                 from rprs._engine.facts import pop_costs
 

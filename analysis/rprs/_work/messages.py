@@ -44,7 +44,8 @@ class Finished(NamedTuple):
 def send(stream: IO[bytes], message: object) -> None:
     # Pickle recurses, and formulas may be deep. With its parts pickled first, each is shallow.
     parts = bottom_up(message.task) if isinstance(message, Request) else []
-    stream.write(pickle.dumps((parts, message), pickle.HIGHEST_PROTOCOL))
+    # Writing frame by frame lets other threads run while a large system goes out.
+    pickle.dump((parts, message), stream, pickle.HIGHEST_PROTOCOL)
     stream.flush()
 
 

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from rprs._automata import graphs
 from rprs._automata.counters.annotations import minimal
-from rprs._automata.counters.profiles import Profiles
+from rprs._automata.counters.profiles import Actions, Profiles
 from rprs._automata.words.dfa import Dfa, Numbering
 from rprs._automata.words.diagrams import (
     NOTHING,
@@ -267,3 +267,19 @@ def without_idle_counters(automaton: BAutomaton) -> BAutomaton:
         return fewer.pack(weights.peak(weight), [counters[index] for index in busy])
 
     return reweigh(automaton, fewer, select)
+
+
+def keeping(automaton: BAutomaton, counters: Iterable[int]) -> BAutomaton:
+    """An automaton on actions, in which every move resets all counters but these."""
+    weights = automaton.weights
+    if not isinstance(weights, Actions):
+        return automaton
+    mask = sum(1 << weights.width * counter for counter in counters)
+
+    def masked(moves: Moves) -> Moves:
+        return cheapest_moves(
+            [(to, weights.resetting_all_but(w, mask)) for to, w in moves], weights
+        )
+
+    rows = list(map(Workshop(automaton.alphabet).mapper(masked), automaton.rows))
+    return BAutomaton(automaton.alphabet, weights, masked(automaton.initial), automaton.final, rows)

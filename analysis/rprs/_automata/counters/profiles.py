@@ -119,16 +119,22 @@ class Profiles:
         next_after, second = second & mask, second >> span
         next_before, second = second & mask, second >> span
         next_keeps = second & mask
-        peak = max(peak, second >> span)
-        meeting, field = after + next_before, 2 * self.largest + 1
-        while meeting:
-            if meeting & field > peak:
-                peak = meeting & field
-            meeting >>= self.width
+        peak = self._peak_of(max(peak, second >> span), after + next_before)
+        if peak < 0:
+            return peak
         if peak > self.largest:
             raise TooNarrowError
         head = (peak << span | keeps & next_keeps) << span | before + (next_before & keeps)
         return head << span | next_after + (after & next_keeps)
+
+    def _peak_of(self, peak: int, meeting: int) -> int:
+        """The peak of a product, given the values where its factors meet."""
+        field = 2 * self.largest + 1
+        while meeting:
+            if meeting & field > peak:
+                peak = meeting & field
+            meeting >>= self.width
+        return peak
 
     def is_at_most(self, smaller: int, bigger: int) -> bool:
         guards = self._guards

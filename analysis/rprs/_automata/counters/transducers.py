@@ -6,9 +6,12 @@ from typing import Any, NamedTuple
 
 from rprs._automata.counters import bautomata
 from rprs._automata.counters.bautomata import BAutomaton, Moves
-from rprs._automata.counters.profiles import NumberedOp, Profiles
+from rprs._automata.counters.profiles import NumberedOp, Profiles, profiles
+from rprs._automata.counters.thresholds import Threshold
+from rprs._automata.words import languages
 from rprs._automata.words.dfa import Numbering
 from rprs._automata.words.diagrams import NOTHING, PAD, Alphabet, Diagram, Workshop
+from rprs._automata.words.languages import Language
 
 ANY = -2
 
@@ -124,3 +127,9 @@ def to_bautomaton(
     initial = closed([(state, weights.unit) for state in sorted(transducer.initial)])
     automaton = BAutomaton(alphabet, weights, initial, transducer.final, rows)
     return bautomata.quotient(bautomata.with_padding(automaton, tracks))
+
+
+def language_of(transducer: Transducer, alphabet: Alphabet) -> Language:
+    """The words that a transducer on one track accepts, whatever they cost."""
+    automaton = to_bautomaton(transducer, (0,), profiles(0, 2), alphabet)
+    return languages.of_relation(Threshold(automaton, 0).determinise())

@@ -1,0 +1,123 @@
+"""What `worst`, `deepest` and `reach` are asked of: rules or a program, as a pushdown system."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from rprs._automata.words.diagrams import Word
+from rprs._automata.words.languages import Language
+from rprs._logic.structure import Structure
+from rprs._model import terms
+from rprs._model.recording import Meaning
+from rprs._pushdown import starts
+from rprs._pushdown.graph import Graph, Pushdown
+from rprs._pushdown.problems import Problem, monitored
+from rprs._pushdown.rules import RuleHeads, RuleIndex
+from rprs._pushdown.starts import Starts
+from rprs._saturation.monitors import Limits, Monitor
+from rprs._saturation.systems import NumberedRule
+
+Origin = terms.Regex | Word
+"""A set of starts, or a single one."""
+Goal = terms.Regex | Language | None
+
+
+class Subject(ABC):
+    def __init__(self, structure: Structure, rules: Sequence[NumberedRule]) -> None:
+        self.structure = structure
+        self.meter = structure.meter
+        self.counters = structure.system.counters
+        self.rules = rules
+
+    @abstractmethod
+    def starts(self, origin: Origin) -> Starts: ...
+
+    @abstractmethod
+    def problem(
+        self, origin: Origin, goal: Goal = None, via: Language | None = None, limits: Limits = ()
+    ) -> Problem:
+        """The runs from the origin that spell a beginning of `via` and stay within the limits."""
+
+    @abstractmethod
+    def meaning(self, symbol: int) -> Meaning: ...
+
+    @abstractmethod
+    def site(self, rule: int) -> int: ...
+
+    @abstractmethod
+    def label(self, rule: int) -> str | None: ...
+
+    @abstractmethod
+    def as_rules(self, reach: terms.Reach) -> tuple[Structure, terms.Reach]:
+        """The same question on explicit rules, whose symbols have the same numbers."""
+
+    def _watched(
+        self,
+        key: Any,
+        pushdown: Pushdown,
+        is_goal: Callable[[Any, Any], bool],
+        word_of: Callable[[Any, Any], Word],
+        via: Language | None,
+        limits: Limits,
+    ) -> Problem:
+        """The graph is kept under the key, with as much of it as has been explored."""
+
+        def begin() -> tuple[Graph, Monitor]:
+            self.meter.saturations_started += 1
+            monitor = Monitor(via, limits)
+            watched = monitored(pushdown, monitor, self.rules) if via or limits else pushdown
+            return Graph(watched, self.meter), monitor
+
+        graph, monitor = self.structure.common(("graph", key, via, limits), begin)
+        graph.explore()
+        if not (via or limits):
+            return Problem(graph, self.rules, is_goal, word_of)
+        return Problem(
+            graph,
+            self.rules,
+            lambda state, symbol: monitor.accepts(state[1]) and is_goal(state[0], symbol),
+            lambda state, symbol: word_of(state and state[0], symbol),
+        )
+
+
+class RuleSubject(Subject):
+    def __init__(self, structure: Structure) -> None:
+        super().__init__(structure, structure.rules)
+
+    def starts(self, origin: Origin) -> Starts:
+        if isinstance(origin, tuple):
+            return starts.of_word(origin, 0)
+        language = self.structure.language(origin)
+        return self.structure.common(("starts", language), partial(starts.of_language, language))
+
+    def problem(
+        self, origin: Origin, goal: Goal = None, via: Language | None = None, limits: Limits = ()
+    ) -> Problem:
+        structure = self.structure
+        language = goal if goal is None or isinstance(goal, Language) else structure.language(goal)
+
+        def build() -> Problem:
+            index = structure.common("rule index", lambda: RuleIndex(self.rules))
+            heads = structure.common(
+                ("heads", origin, language), lambda: RuleHeads(index, self.starts(origin), language)
+            )
+            is_goal = heads.is_goal if language else lambda *_: True
+            # The graph numbers its cells as these heads do, so the two are remembered together.
+            return self._watched(
+                heads, heads.pushdown, is_goal, lambda s, c: heads.word(s or 0, c), via, limits
+            )
+
+        return structure.common(("problem", origin, language, via, limits), build)
+
+    def meaning(self, symbol: int) -> Meaning:
+        return self.structure.system.symbols[symbol]
+
+    def site(self, rule: int) -> int:
+        return rule
+
+    def label(self, rule: int) -> str | None:
+        return self.structure.system.rules[rule].label
+
+    def as_rules(self, reach: terms.Reach) -> tuple[Structure, terms.Reach]:
+        return self.structure, reach

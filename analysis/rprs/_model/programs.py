@@ -1,0 +1,70 @@
+"""A checked program. It has no positions: a *site* numbers a statement within its procedure."""
+
+from bisect import bisect_right
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from rprs._model.content import Content
+from rprs._model.expressions import Expression, Value, Values
+
+DONE, AT = "`done", "`at "
+"""The variable that a condition reads for `done`, and the start of the one for `at L`."""
+
+
+class Variable(NamedTuple):
+    name: str
+    values: Values
+    site: int = 0
+    """Where a local is declared; 0 for a parameter or a global."""
+
+
+class Global(NamedTuple):
+    variable: Variable
+    initial: Value | None
+    """None for `any`."""
+
+
+class Statement(NamedTuple):
+    word: str
+    """`assign`, `local`, `call`, `case`, or the keyword."""
+    site: int
+    label: str | None = None
+    name: str = ""
+    """The counter, or the variable that is assigned or declared."""
+    operands: tuple[Expression, ...] = ()
+    """There is none for `any`, for `*`, and where the value or the test may be left out."""
+    blocks: tuple[tuple["Statement", ...], ...] = ()
+    values: Values = ()
+    """The type of a new local."""
+
+
+class Procedure(Content):
+    name: str
+    parameters: tuple[Variable, ...]
+    result: Values | None
+    body: tuple[Statement, ...]
+    labels: tuple[str | None, ...]
+    """One for each site. Site 0 is the procedure itself."""
+    callees: tuple[str, ...]
+
+
+class Program(Content):
+    """The procedures that some entries can call. Their sites are numbered in one row."""
+
+    globals: tuple[Global, ...]
+    procedures: tuple[Procedure, ...]
+    entries: tuple[str, ...]
+
+    @cached_property
+    def first_sites(self) -> list[int]:
+        return [0, *accumulate(len(procedure.labels) for procedure in self.procedures)]
+
+    @cached_property
+    def labels(self) -> list[str | None]:
+        return [label for procedure in self.procedures for label in procedure.labels]
+
+    def locate(self, site: int) -> tuple[str, int]:
+        """The procedure of a site, and its number there."""
+        index = bisect_right(self.first_sites, site) - 1
+        return self.procedures[index].name, site - self.first_sites[index]

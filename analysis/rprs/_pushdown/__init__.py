@@ -1,0 +1,1 @@
+"""Pushdown systems that are explored from their starts, and the questions decided on those."""
