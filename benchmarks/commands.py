@@ -19,7 +19,8 @@ def _written(folder: Path, lines: list[str]) -> Path:
 
 
 def cases(_: Path, runs: int) -> Iterator[Row]:
-    results = {path: check(path, runs) for path in sorted((ROOT / "tests/cases").rglob("*.rprs"))}
+    paths = [*(ROOT / "tests/cases").glob("*.rprs"), *(ROOT / "tests/cases/random").glob("*.rprs")]
+    results = {path: check(path, runs) for path in sorted(paths)}
     is_right = all(query["expectation_met"] for each in results.values() for query in each.queries)
     yield timed("`cases/paper.rprs`", results.pop(ROOT / "tests/cases/paper.rprs"), 0.5, is_right)
     slowest = max(results, key=lambda path: results[path].seconds)

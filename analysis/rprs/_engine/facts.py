@@ -43,7 +43,7 @@ def pop_costs(structure: Structure, name: str) -> list[Pop]:
                 yield Pop(structure.names(start))
             else:
                 run = runs.cheapest_run(structure, start, goal, None)
-                end = structure.names(runs.end_of(subject := RuleSubject(structure), run))
+                end = structure.names((subject := RuleSubject(structure)).end_of(run))
                 summary = runs.summarise(subject, run, structure.gauge.measured)
                 yield Pop(structure.names(start), end, summary)
 

@@ -63,7 +63,7 @@ class WorstSolver:
             return None
         whole = subject.problem(origin, goal, subject.structure.via(via), self._gauge.limits)
         if goal is None and via is None:
-            return _Runs(whole, whole.run_of)
+            return _Runs(whole, lambda edges: subject.settled(whole.run_of(edges)))
         arriving = subject.structure.common(("arriving", whole), lambda: Arriving(whole))
         return None if arriving.is_empty else _Runs(arriving.problem, arriving.whole_run)
 
@@ -185,9 +185,7 @@ class WorstSolver:
     def _descent(self, rules: Trace) -> tuple[str, ...]:
         """What a run leaves on the stack beyond what it takes."""
         subject = self._subject
-        popped, pushed = traces.shift_of(
-            rules, lambda n: (len(subject.rules[n].left), subject.rules[n].right), subject.meter
-        )
+        popped, pushed = traces.shift_of(rules, subject.shift, subject.meter)
         return runs.names(subject, pushed[popped:])
 
     def _pattern(self, words: list[Word]) -> Pattern:

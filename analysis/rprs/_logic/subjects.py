@@ -12,9 +12,10 @@ from rprs._model import terms
 from rprs._model.recording import Meaning
 from rprs._pushdown import starts
 from rprs._pushdown.graph import Graph, Pushdown
-from rprs._pushdown.problems import Problem, monitored
+from rprs._pushdown.problems import Problem, Run, monitored
 from rprs._pushdown.rules import RuleHeads, RuleIndex
 from rprs._pushdown.starts import Starts
+from rprs._saturation import traces
 from rprs._saturation.monitors import Limits, Monitor
 from rprs._saturation.systems import NumberedRule
 
@@ -51,6 +52,17 @@ class Subject(ABC):
     @abstractmethod
     def as_rules(self, reach: terms.Reach) -> tuple[Structure, terms.Reach]:
         """The same question on explicit rules, whose symbols have the same numbers."""
+
+    def settled(self, run: Run) -> Run:
+        """With the hidden moves that finish its last step."""
+        return run
+
+    def end_of(self, run: Run) -> Word:
+        return traces.end_of(run.trace, run.start, self.shift, self.meter)
+
+    def shift(self, rule: int) -> tuple[int, Word]:
+        """How many symbols a rule pops, and what it pushes."""
+        return len(self.rules[rule].left), self.rules[rule].right
 
     def _watched(
         self,

@@ -18,7 +18,7 @@ from rprs._programs import expansion
 from rprs._programs.explicit import ExplicitRules
 from rprs._pushdown import starts
 from rprs._pushdown.graph import BUILDING, Built, Move, Pushdown
-from rprs._pushdown.problems import Problem
+from rprs._pushdown.problems import Problem, Run
 from rprs._pushdown.starts import Starts
 from rprs._saturation.monitors import Limits
 
@@ -140,6 +140,14 @@ class ProgramSubject(Subject):
             )
 
         return self.structure.common(("problem", self, origin, goal, limits), build)
+
+    def settled(self, run: Run) -> Run:
+        graph, word, trace = self.expansion.graph, self.end_of(run), run.trace
+        while (edges := graph.edges[graph.numbers[word[0], word[1]]]) and self.site(
+            rule := graph.tags[edges[0]]
+        ) == HIDDEN:
+            word, trace = self.rules[rule].right + word[2:], (trace, rule)
+        return Run(run.start, trace)
 
     def meaning(self, symbol: int) -> Meaning:
         return self.expansion.meaning(symbol)

@@ -121,7 +121,7 @@ class Witnesses:
                 assert isinstance(step, plans.Steps)
                 goal = self._planner.language_of(plans.substitute(prefix.guard, words))
                 run = runs.cheapest_run(self._structure, source, goal, step.via)
-                words[track] = runs.end_of(RuleSubject(self._structure), run)
+                words[track] = RuleSubject(self._structure).end_of(run)
                 self._runs[source, words[track], step.via] = run
             else:
                 rest = plans.quantify(False, pending, plans.substitute(prefix.body, words))

@@ -75,13 +75,6 @@ def tidied(
     return Run(run.start, traces.of_steps(kept))
 
 
-def end_of(subject: Subject, run: Run) -> Word:
-    rules = subject.rules
-    return traces.end_of(
-        run.trace, run.start, lambda n: (len(rules[n].left), rules[n].right), subject.meter
-    )
-
-
 def names(subject: Subject, word: Word) -> tuple[str, ...]:
     return names_of([subject.meaning(symbol) for symbol in word])
 
