@@ -6,7 +6,7 @@ NPM := npm --prefix vscode-extension
 .PHONY: demo test lint bench vsix lint-extension test-editor
 
 demo: .venv/installed
-	$(BIN)/rprs check examples/drone.rprs
+	$(BIN)/rprs check examples/sync.rprs
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -q -n logical --maxprocesses 4

@@ -13,7 +13,13 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(rprs|console)\n(.*?)```", re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/language.md"])
+@pytest.mark.parametrize(
+    "page",
+    [
+        "README.md",
+        *[f"docs/{name}.md" for name in ("tutorial", "language", "programs", "questions")],
+    ],
+)
 def test_specs_load_and_commands_print_what_is_shown(page, tmp_path):
     blocks = BLOCK.findall((ROOT / page).read_text(encoding="utf-8"))
     assert blocks
@@ -22,7 +28,10 @@ def test_specs_load_and_commands_print_what_is_shown(page, tmp_path):
             typed, shown = text.removeprefix("$ rprs ").split("\n", 1)
             assert command(*shlex.split(typed), cwd=tmp_path).stdout == shown
             continue
-        assert rprs.parse(text).diagnostics == []
+        spec = rprs.parse(text)
+        assert spec.diagnostics == []
+        if not name:
+            assert all(rprs.solve(spec, query).expectation_met for query in spec.queries)
         if name:
             (tmp_path / name).parent.mkdir(exist_ok=True)
             (tmp_path / name).write_text(text, encoding="utf-8")
@@ -58,7 +67,7 @@ def test_links_lead_somewhere():
 
 def test_every_error_code_is_documented():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "analysis").rglob("*.py"))
-    codes = set(re.findall(r'(?:Fault|_refusal)\(\s*"([a-z-]+)"', source))
+    codes = set(re.findall(r'(?:Fault|refusal|refuse)\(\s*"([a-z-]+)"', source))
     page = (ROOT / "docs" / "language.md").read_text(encoding="utf-8")
     assert len(codes) > 15
     assert {code for code in codes if f"`{code}`" not in page} == set()

@@ -20,6 +20,7 @@ from rprs._saturation.saturation import Trace
 from rprs._witnesses import causes, families, runs
 
 _ROUNDS_SHOWN = 3
+_READABLE_STEPS = 20
 _FIXED_SAMPLES = (1, 2, 4, 8)
 
 
@@ -160,7 +161,7 @@ class WorstSolver:
             ):
                 yield (evidence := replace(each, blame=blame))
         else:
-            shown = self._summary(own.finished(pump.rounds(task.sample or _ROUNDS_SHOWN)))
+            shown = self._shown(own, pump)
             pieces = [own.problem.rules_of(piece) for piece in (pump.down, pump.up)]
             loop = runs.record(subject, Run((), traces.in_a_row(*pieces)))
             sites = sorted({move.site for move in loop.moves} - {HIDDEN})
@@ -181,6 +182,16 @@ class WorstSolver:
             yield replace(
                 evidence, passing=self._passing(own, pump, supremum.counter, words, task.limit)
             )
+
+    def _shown(self, own: _Runs, pump: Pump) -> RuleSequence:
+        """A program takes many steps for a round, so its run has only as many as stay readable."""
+        rounds = self._task.sample or _ROUNDS_SHOWN
+        while True:
+            run = self._summary(own.finished(pump.rounds(rounds)))
+            may_shrink = self._task.question.program and rounds > 1 and not self._task.sample
+            if run.length <= _READABLE_STEPS or not may_shrink:
+                return run
+            rounds -= 1
 
     def _descent(self, rules: Trace) -> tuple[str, ...]:
         """What a run leaves on the stack beyond what it takes."""

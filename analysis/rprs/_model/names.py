@@ -201,6 +201,11 @@ class Names:
                     f"; `{name}` is a {NOUNS[other]}, not a {'value' if noun == 'name' else noun}"
                 )
                 keyword = None if SPACE_OF.get(keyword or "") == space else keyword
+        if noun == "symbol" and name == "to" and not pieces:
+            advice, fixes = (
+                "; the goal comes first, as in `worst goal from start` or `reach goal from start`",
+                [],
+            )
         if noun == "symbol" and name in self.families:
             blanks = ", ".join("_" * len(self.families[name].indices))
             advice, fixes = (

@@ -27,6 +27,7 @@ class ExplicitRules:
     ) -> None:
         self._expansion = expansion
         self._lines = lines
+        self._called = {name for each in expansion.program.procedures for name in each.callees}
         expansion.graph.meter.spend(5 * len(expansion.rules))
         numbers = range(len(expansion.symbol.keys))
         self.names = (
@@ -54,6 +55,7 @@ class ExplicitRules:
         elif isinstance(meaning, Frame):
             waits = ["waiting"] * (not self._expansion.code[key[0]].starts)
             parts = [
+                *["entry"] * (key[2] and meaning.procedure in self._called),
                 meaning.procedure,
                 str(self._lines[meaning.site]),
                 *waits,

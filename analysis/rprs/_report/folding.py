@@ -6,7 +6,7 @@ A part that the run shares is folded once, so the time goes with the recording a
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rprs._model.recording import HIDDEN, Recording
+from rprs._model.recording import HIDDEN, Move, Recording
 
 _LONGEST_PERIOD = 12
 _MOST_ITEMS = 64
@@ -59,7 +59,7 @@ def _text(items: Sequence[_Item], room: list[int]) -> str:
 
 
 def outline(
-    recording: Recording, first: int, last: int, name: Callable[[int], str], most: int
+    recording: Recording, first: int, last: int, name: Callable[[Move], str | None], most: int
 ) -> str | None:
     """The steps after the `first` up to the `last`, in at most `most` names. None if that is
     slow.
@@ -67,13 +67,15 @@ def outline(
     if len(recording.halves) > _MOST_PARTS:
         return None
     known: dict[int, list[_Item]] = {}
-    names = {site: name(site) for site in {move.site for move in recording.moves} - {HIDDEN}}
+    kinds = {(move.site, bool(move.ops)): move for move in recording.moves if move.site != HIDDEN}
+    by_kind = {kind: name(move) for kind, move in kinds.items()}
+    names = [by_kind.get((move.site, bool(move.ops))) for move in recording.moves]
 
     def folded(parts: Sequence[int]) -> list[_Item]:
         items: list[_Item] = []
         for part in recording.walk(parts, known):
-            site = recording.moves[-1 - part].site if part < 0 else HIDDEN
-            for item in known.get(part, ()) if site == HIDDEN else [(names[site], 1)]:
+            own = names[-1 - part] if part < 0 else None
+            for item in [(own, 1)] if own else known.get(part, ()):
                 _add(items, item)
         return items
 

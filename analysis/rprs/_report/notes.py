@@ -176,9 +176,7 @@ class _Notes:
                 yield "costs", f"{self._quote(spell(name))} is {', '.join(costs)}"
         elif evidence.loop:
             yield "loop", f"a run can go through {self._named(evidence.loop)} any number of times"
-            if evidence.descent and self._sites.program:
-                yield "calls", wording.called(evidence.descent, self._quote) + ", for n rounds"
-            elif evidence.descent:
+            if evidence.descent and not self._sites.program:
                 yield (
                     "stack",
                     (
@@ -229,13 +227,9 @@ class _Notes:
         if passing is None:
             return
         limit, cost, n, run, counter, step = passing
-        when = (
-            ""
-            if n is None
-            else f"after {counted(n, 'round')}, "
-            if self._evidence.loop
-            else f"at n = {n:,}, "
-        )
+        when = "" if n is None or self._evidence.loop else f"at n = {n:,}, "
+        if run is None and n is not None and self._evidence.loop:
+            when = f"with {counted(n, 'round')} of the loop, "
         if run is None:
             if n is not None:
                 yield (

@@ -161,7 +161,7 @@ def front_table(sites: Sites, outcome: Outcome) -> list[list[str]]:
     rows = [[*sites.question.measure.counters, "a hardest run"]]
     for limits_of, run in outcome.front or ():
         folded = run and outline(
-            run.recording, 0, run.length, partial(wording.short_name, sites), _NAMES_IN_A_GAP // 2
+            run.recording, 0, run.length, partial(wording.counting_name, sites), _NAMES_IN_A_GAP
         )
         rows.append(
             [

@@ -7,7 +7,7 @@ from rprs._model import terms
 from rprs._model.checker import CheckedQuery
 from rprs._model.expressions import shown
 from rprs._model.outcome import Outcome, Pattern, Repair, Repeat, Reset, RuleSequence
-from rprs._model.recording import Bindings, Snapshot
+from rprs._model.recording import Bindings, Move, Snapshot
 from rprs._model.sites import Sites
 from rprs._model.tasks import STRATEGY_FORMAT, Expand, Export
 from rprs._syntax.tokens import spell, spell_symbol
@@ -130,9 +130,16 @@ def site_name(sites: Sites, site: int, quote: Quote = ticked) -> str:
     return where if name is None else f"{quote(name)} ({where})"
 
 
-def short_name(sites: Sites, site: int) -> str:
+def short_name(sites: Sites, move: Move) -> str:
     """A rule's label, or else its line."""
-    return (None if sites.program else sites.label(site)) or str(sites.place(site))
+    return (None if sites.program else sites.label(move.site)) or str(sites.place(move.site))
+
+
+def counting_name(sites: Sites, move: Move) -> str | None:
+    """Of a program's steps, only those that touch a counter get a name."""
+    if sites.program is None:
+        return short_name(sites, move)
+    return sites.name(move.site) if move.ops else None
 
 
 def bindings_text(bindings: Bindings) -> str:
@@ -184,7 +191,7 @@ def run_title(sites: Sites, outcome: Outcome, run: RuleSequence) -> str:
     if evidence and evidence.passing and any(run is own for own in evidence.passing.runs):
         return f"a run that passes the limit, {length}"
     if evidence and evidence.loop:
-        return f"a few rounds of that loop, {length}"
+        return f"a run through that loop, {length}"
     if (
         evidence
         and evidence.ending

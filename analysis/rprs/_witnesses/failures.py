@@ -20,7 +20,7 @@ Failure = tuple[Ending, tuple[RuleSequence, ...]]
 def lost_play(subject: Subject, game: Game, gauge: Gauge) -> tuple[Word, Failure]:
     """A start from which a solved game is lost, and how."""
     problem, (edges, kind, detail) = game.arena.problem, losing_play(game)
-    run = problem.run_of(traces.of_steps(edges))
+    run = subject.settled(problem.run_of(traces.of_steps(edges)))
     ending = Ending(kind, (subject.counters[detail],) if kind == "limit" else ())
     if kind == "circles":
         before = runs.record(subject, problem.run_of(traces.of_steps(edges[:detail])))
