@@ -16,7 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def _refusal(code: str, message: str) -> FaultError:
@@ -27,6 +26,8 @@ def read_bytes(path: str) -> bytes:
     """The content of a file, or of standard input for `-`."""
     try:
         if path == "-":
+            if sys.stdin is None:
+                raise ValueError("standard input is closed")
             data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
         else:
             with open(path, "rb") as file:
@@ -48,8 +49,10 @@ def detect_encoding(data: bytes) -> tuple[bytes, str]:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 32:
         return b"", "utf-16-be" if even > odd else "utf-16-le"
+    if data.isascii():
+        return b"", "utf-8"
     lenient = data.decode("utf-8", "surrogateescape")
-    stray = len(_STRAY_BYTE.findall(lenient))
+    stray = len(data) - len(lenient.encode("utf-8", "ignore"))
     # A file that is mostly UTF-8 stays UTF-8, so that its one bad byte is reported.
     beyond_ascii = len(lenient) - len(lenient.encode("ascii", "ignore"))
     return b"", "cp1252" if 2 * stray > beyond_ascii else "utf-8"
@@ -63,6 +66,8 @@ def decode(data: bytes) -> str:
         line = readable.count("\n", 0, control.start()) + 1
         place = f"line {line} has the control character U+{ord(control[0]):04X}"
         raise _refusal("binary-file", f"this is a binary file, not text: {place}")
+    if "\ufffd" not in readable:
+        return readable
     try:
         return body.decode(codec)
     except UnicodeDecodeError as error:

@@ -1,19 +1,21 @@
 """The formatter. It keeps line breaks, comments and spellings, and leaves broken text as it is."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from itertools import groupby
 
 from rprs._syntax.document import Declaration, Document
-from rprs._syntax.lines import LINE_END
 from rprs._syntax.spacing import Speller, tokens_of
 from rprs._syntax.tokens import SHAPED_DECLARATIONS, Token
 
 _INDENT = "  "
 # Rules whose cells differ by more than this are not worth aligning.
 _WIDEST_GAP = 24
+# Without a cap, lines that each open a bracket would make the output quadratic.
+_DEEPEST = 40
 
 
-@dataclass
+@dataclass(slots=True)
 class _Line:
     cells: list[str] = field(default_factory=list)
     """Its code; for a one-line rule, in columns."""
@@ -23,9 +25,9 @@ class _Line:
 
 
 def format_text(document: Document) -> str:
-    lines = [line for declaration in document.declarations for line in _lines_of(declaration)]
-    output: list[str] = []
     line_end = document.lines.line_end
+    lines = (line for each in document.declarations for line in _lines_of(each, line_end))
+    output: list[str] = []
     for is_rule, group in groupby(lines, lambda line: len(line.cells) > 1):
         block = list(group)
         for line, code in zip(
@@ -38,11 +40,14 @@ def format_text(document: Document) -> str:
                 output.append(text)
     while output and not output[-1]:
         output.pop()
-    return "".join(line + line_end for line in output)
+    if output:
+        output[-1] = output[-1].rstrip("\r\n")
+    return line_end.join([*output, ""])
 
 
 def _code(line: _Line) -> str:
-    return (_INDENT * line.depth if line.cells or line.comment else "") + "".join(line.cells)
+    depth = min(line.depth, _DEEPEST) if line.cells or line.comment else 0
+    return _INDENT * depth + "".join(line.cells)
 
 
 def _aligned(block: list[_Line]) -> list[str]:
@@ -58,13 +63,11 @@ def _aligned(block: list[_Line]) -> list[str]:
     return texts
 
 
-def _lines_of(declaration: Declaration) -> list[_Line]:
+def _lines_of(declaration: Declaration, line_end: str) -> list[_Line]:
     text = declaration.text
     if declaration.fault:
-        pieces = LINE_END.split(text)
-        return [
-            _Line([piece], is_verbatim=True) for piece in (pieces if pieces[-1] else pieces[:-1])
-        ]
+        plain = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+        return [_Line([plain.replace("\n", line_end)], is_verbatim=True)]
     rows: list[tuple[int, list[Token]]] = [(0, [])]
     for token in tokens_of(declaration):
         if token.kind == "newline":
@@ -88,9 +91,7 @@ def _lines_of(declaration: Declaration) -> list[_Line]:
         line = _Line(comment=row[-1].text.rstrip() if len(row) > len(tokens) else "")
         if tokens:
             nested = (
-                1
-                if declaration.keyword == "relation"
-                else 1 + sum(x < indents[index] for x in levels)
+                1 if declaration.keyword == "relation" else 1 + bisect_left(levels, indents[index])
             )
             line.depth = nested if index and indents[index] >= 0 else 0
             is_whole_rule = declaration.keyword == "rule" and not index and not any(code[1:])

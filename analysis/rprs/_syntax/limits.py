@@ -3,6 +3,8 @@
 import sys
 
 FILE_BYTES = 64 * 1024 * 1024
+TOKENS = 5_000_000
+"""In one file. Of a plain rule, which is kept compactly, only the symbols count."""
 NESTING = 200
 REPETITION = 100_000
 DIGITS = 30
@@ -10,6 +12,9 @@ FAMILY_MEMBERS = 5_000_000
 LIST_ITEMS = 1_000_000
 
 FILE_TOO_LARGE = "the file is larger than the limit of 64 MB"
+TOO_MANY_TOKENS = (
+    f"the file has more than the limit of {TOKENS:,} words and signs; write its rules as families"
+)
 
 
 def bad_repetition(counts: list[int]) -> tuple[str, str] | None:

@@ -1,8 +1,11 @@
 """Offsets to lines and columns. Only LF, CRLF and CR end a line."""
 
 import re
+from array import array
 from bisect import bisect_right
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 
 LINE_END = re.compile(r"\r\n|\r|\n")
 
@@ -14,10 +17,10 @@ class Lines:
         self.text = text
 
     @cached_property
-    def starts(self) -> list[int]:
-        return [0, *(end.end() for end in LINE_END.finditer(self.text))]
+    def starts(self) -> Sequence[int]:
+        return array("I", chain([0], map(re.Match.end, LINE_END.finditer(self.text))))
 
-    @property
+    @cached_property
     def line_end(self) -> str:
         """The line end that the text uses."""
         found = LINE_END.search(self.text)

@@ -47,7 +47,7 @@ SPELLINGS = {
 BLANK = r"(?:[^\S\r\n]|[\ufeff\u200b\u2060\x1a])"
 
 _TOKEN = re.compile(
-    rf"""(?P<blank>{BLANK}+)
+    rf"""(?P<blank>{BLANK}++)
     |(?P<newline>\r\n|\r|\n)
     |(?P<comment>(?:\#|//)[^\r\n]*)
     |(?P<word>\w[\w']*)
@@ -57,6 +57,7 @@ _TOKEN = re.compile(
     |(?P<invalid>``|`[^\r\n]*|.)""",
     re.VERBOSE,
 )
+_SPACE = re.compile(r"[\s\ufeff\u200b\u2060\x1a]*")
 _MEMBER = re.compile(r"(.+)(\[-?\w+(?:,-?\w+)*\])")
 
 
@@ -92,17 +93,22 @@ def _word_kind(word: str) -> str:
 
 
 def scan(text: str) -> list[Token]:
-    """Every token, comments and line ends included."""
+    """Every token, comments and line ends included. A row of blank lines is one line end."""
     return list(iterate(text))
 
 
 def iterate(text: str) -> Iterator[Token]:
-    position = 0
+    position, line_start = 0, -1
     while found := _TOKEN.match(text, position):
         start, position = found.span()
         match found.lastgroup:
             case "blank":
-                pass
+                line_start = position if start == line_start else -1
+            case "newline":
+                if start == line_start and (space := _SPACE.match(text, start)):
+                    position = 1 + max(text.rfind(end, start, space.end()) for end in "\r\n")
+                line_start = position
+                yield Token("newline", found[0], start, position)
             case "word":
                 position = word_end(text, position)
                 word = unicodedata.normalize("NFC", text[start:position])
@@ -118,11 +124,13 @@ def iterate(text: str) -> Iterator[Token]:
 
 def significant(text: str) -> list[Token]:
     """The tokens without comments and line ends."""
-    return [token for token in scan(text) if token.kind not in ("comment", "newline")]
+    return [token for token in iterate(text) if token.kind not in ("comment", "newline")]
 
 
 def spell(name: str) -> str:
     """A name as it must be written in a spec."""
+    if name.isascii() and name.isidentifier():
+        return f"`{name}`" if name in RESERVED or name == "_" else name
     is_word = (name[:1].isalnum() or name[:1] == "_") and word_end(name, 0) == len(name)
     if is_word and name not in RESERVED and name not in ("_", "ε"):
         return name

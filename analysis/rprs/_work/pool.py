@@ -7,6 +7,7 @@ worker keeps what was built, so little is lost, and no hard job starves an easy 
 
 import threading
 import time
+from bisect import insort
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -58,6 +59,10 @@ class Job:
         return replace(outcome, stopped=self.why_stopped or outcome.stopped, seconds=self.seconds)
 
 
+def _turn(job: Job) -> tuple[int, float]:
+    return job.rounds, job.priority
+
+
 class _Lane:
     def __init__(self, worker: Worker) -> None:
         self.worker = worker
@@ -87,8 +92,8 @@ class Pool:
 
     def submit(self, *jobs: Job) -> None:
         with self._lock:
-            self._waiting += jobs
-            self._waiting.sort(key=lambda job: (job.rounds, job.priority))
+            for job in jobs:
+                insort(self._waiting, job, key=_turn)
             self._dispatch()
 
     def cancel(self, job: Job) -> None:
@@ -127,7 +132,9 @@ class Pool:
                 lane.worker.close()
 
     def _dispatch(self) -> None:
-        for job in list(self._waiting):
+        place = 0
+        while place < len(self._waiting):
+            job = self._waiting[place]
             idle = [lane for lane in self._lanes if lane.job is None]
             if not idle and len(self._lanes) < self._size:
                 idle = [_Lane(Worker(None, self._interactive))]
@@ -136,6 +143,7 @@ class Pool:
                 return
             home = self._homes.get(job.affinity)
             if home and home.job and home.job.is_cancelled:
+                place += 1
                 continue
             lane = max(
                 idle,
@@ -149,7 +157,7 @@ class Pool:
                 if len(self._homes) > _HOMES_REMEMBERED:
                     self._homes.clear()
                 self._homes[job.affinity] = lane
-            self._waiting.remove(job)
+            del self._waiting[place]
             lane.job, lane.since = job, time.monotonic()
             threading.Thread(target=self._serve, args=(lane, job), daemon=True).start()
 
