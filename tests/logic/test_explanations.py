@@ -53,7 +53,7 @@ def test_a_late_violation_is_shown_with_the_steps_before_it():
     ["reach eps from a*", "worst from a*", "deepest from a*", "measuring u: reach eps from a*"],
 )
 def test_a_family_gets_an_n_that_passes_the_limit(body):
-    head, colon, rest = body.rpartition(": ")
+    head, _, rest = body.rpartition(": ")
     violation = Solver(f"{POPS}query q {head}: {rest} expect <= 300").solve("q").witness.violation
     assert 300 < violation.cost <= violation.n + 2
     assert violation.step == (0 if "deepest" in body else 301)

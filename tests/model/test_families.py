@@ -22,7 +22,8 @@ def random_families(rng):
     rule move(x: Side, y: Side, d: {moves})
       if min(x + d[0], y + d[1]) >= 0 and max(x + d[0], y + d[1]) < N and not [x, y] in HOLES:
       at[x, y] -> at[x + d[0], y + d[1]] [inc u 1 + (x - y) % {modulus}]
-    rule drop(x: Side) if x / 2 == 0: at[x, x] crumb -> at[x, M - x] crumb{{{copies} * x}} [reset u, inc v]
+    rule drop(x: Side) if x / 2 == 0: at[x, x] crumb ->
+      at[x, M - x] crumb{{{copies} * x}} [reset u, inc v]
     size at = N\nsize crumb = 2\nset Driving = move\n"""
     cells = [(x, y) for x in range(size) for y in range(size)]
     lines = [

@@ -57,8 +57,8 @@ def recognise(text: str, tokens: list[Token], index: int, acceptable: set[str]) 
         return _fault(f"`def` names a formula; {_PROCEDURE}", tokens[0])
     if not is_code(tokens, acceptable):
         return None
-    kinds = (_statement, _blocks) if tokens[0].kind == "proc" else ()
-    for kind in (_signs, *kinds, _declaration):
+    kinds = (_statement, _signs, _blocks) if tokens[0].kind == "proc" else (_signs,)
+    for kind in (*kinds, _declaration):
         if fault := next(kind(text, tokens, index, acceptable), None):
             return fault
     return None
@@ -202,7 +202,7 @@ def _blocks(text: str, tokens: list[Token], index: int, acceptable: set[str]) ->
     if token.kind == "end" and "}" in acceptable:
         yield _fault("this `{` is never closed; end its block with `}`", _unclosed(text, tokens))
     if "end" in acceptable:
-        if token.kind == "}" or "}" in _kinds(tokens[index:]):
+        if _kinds(tokens).count("}") > _kinds(tokens).count("{"):
             yield _fault("this `}` already ends the procedure; there is one too many", before)
     elif "newline" in acceptable and (token.is_name or token.kind in STATEMENTS):
         yield _fault("statements are separated by a line end or `;`", token)

@@ -76,6 +76,11 @@ def _in_formula(tokens: list[Token], index: int, acceptable: set[str]) -> _Slips
         f"write `{_FOREIGN.get(sign)}` in place of `{sign}` in a formula",
     )
     yield (
+        token.kind in ("<=", ",", ":") and ":" in kinds and tokens[index - 2].text in CLAUSES,
+        f"`{tokens[index - 2].text}` stands before the colon, as in"
+        f" `query name {tokens[index - 2].text} …: …`",
+    )
+    yield (
         token.kind == "<=" and "within" in acceptable,
         "a bound is written `within 5` in a formula, or `expect <= 5` after it",
     )

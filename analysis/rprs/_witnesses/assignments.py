@@ -223,14 +223,22 @@ class Witnesses:
     def impossible(self, written: Plan) -> Iterator[Evidence]:
         """The counterexample, and then the same with the reason why it is one."""
         whole = rest = self._failing_part(plans.possible(written))
+        settled = None
         if isinstance(whole, Block) and whole.universal:
             prefix = plans.prefix_of(whole)
             words = self._exceeding(prefix, 0)
             assert words is not None
             rest = self._assign(prefix, words)
+            parts = plans.parts_of(prefix.main, True)
+            settled = next((p for p in parts if plans.substitute(p, words) == plans.FALSE), None)
         evidence = Evidence(self._assignment)
         yield evidence
         names = variable_names(written)
+        if settled is not None and settled != plans.FALSE:
+            # The words alone make this part false, so with them put in nothing is left to show.
+            spell = partial(_constant, self._structure, self._mirrored)
+            yield replace(evidence, ending=Ending("formula", text=describe(settled, names, spell)))
+            return
         explain = partial(self._reason, evidence, whole, rest, names)
         yield self._structure.meter.attempt(_WORK_FOR_A_REASON, explain) or evidence
 
