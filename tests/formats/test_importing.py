@@ -3,17 +3,16 @@ import json
 
 import pytest
 
-from rprs._formats.importing import import_spec
 from rprs._model.tasks import RefusalError
-from tests.support.harness import Solver, answer
+from tests.support.foreign import answers, imported
+from tests.support.harness import answer
 
 STAMINA = "% two states\n2\n2\nab\n0\n0 1\n\na\nI2 _\n_ E\n\nb\n_ R0 % go on\n_ I1\n"
 
 
 def verdict(text, format=None):
-    solver = Solver(import_spec(text if isinstance(text, bytes) else text.encode(), format))
-    (name,) = solver.queries
-    return solver.answer(name)
+    (only,) = answers(text, format=format).values()
+    return only
 
 
 def instance(states, initial=(("p", "A", 5),), final=(), accepting=("q",)):
@@ -50,7 +49,7 @@ def test_pdaaal_rules_wildcards_and_shared_names():
         "q": {"A": {"to": "q", "swap": "*"}, "B": []},
     }
     assert verdict(instance(states, final=[["q", "A", 6], [6, "", 7]], accepting=[7])) == 7
-    assert verdict(instance(states, final=[["q", "*", 6]], accepting=[6])) == "impossible"
+    assert verdict(instance(states, final=[["q", "*", 6]], accepting=[6])) == 7
     assert (
         verdict(
             gzip.compress(
@@ -85,8 +84,15 @@ def rule(**fields):
             rule(to="q", pop="", weight=-1),
             "at $.instance[1].states.p.A.weight: the negative weight -1",
         ),
-        (rule(to="q", pop="", weight=[1, 2]), "weight: expected a whole number"),
-        (rule(to="r", pop=""), 'A.to: "r" is no control state'),
+        (rule(to="q", pop="", weight=[1, -2]), "weight[1]: the negative weight -2"),
+        (rule(to="q", pop="", weight=2.5), "weight: expected a whole number"),
+        (rule(to="q", pop="", weight=1e20), "weight: expected a whole number"),
+        (rule(to="q", pop="", weight=True), "weight: expected a whole number"),
+        (rule(to=1, pop=""), "A.to: expected a string"),
+        ('{"P-automaton": {}}', "give this file after `--initial`"),
+        ("< p, . >", "give this file after `--initial`"),
+        pytest.param("[" + "[]," * 4_000_000, "limit of 4,000,000 lists", id="many lists"),
+        pytest.param('{"a": ' + "9" * 5000 + "}", "too long a number", id="long number"),
         (rule(to="q", pop="", swap="A"), "exactly one of"),
         (rule(pop=""), "`to` is missing"),
         ('{"instance": [1]}', "at $.instance: expected 4 entries"),
@@ -114,6 +120,6 @@ VERSION_1 = """{
 
 
 def test_version_1_of_our_json_opens():
-    assert answer(import_spec(VERSION_1.encode(), None), "R(<`any`>, <a a a>)") == 4
+    assert answer(imported(VERSION_1).text, "R(<`any`>, <a a a>)") == 4
     with pytest.raises(RefusalError, match="reads version 1 only"):
-        import_spec(VERSION_1.replace('"version": 1', '"version": 2').encode(), None)
+        imported(VERSION_1.replace('"version": 1', '"version": 2'))

@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from rprs._formats.importing import import_spec
 from tests.support import generators
+from tests.support.foreign import imported
 from tests.support.harness import CASES, PAPER, Solver, answer
 from tests.support.reference import formula_text
 
@@ -63,7 +63,7 @@ def round_trip_of_a_def(seed):
         assert_same_costs(both, variables, original, copy, (0, 1, 2, 4))
     for a, b in () if exported.is_exact else [(original, copy), (copy, original)]:
         assert isinstance(answer(both, f"forall {variables}. {a} within 2 implies {b}"), int)
-    assert import_spec(solver.export("json", definition="f").text.encode(), None) == exported.text
+    assert imported(solver.export("json", definition="f").text).text == exported.text
     return exported.is_exact
 
 

@@ -1,10 +1,13 @@
 """`rprs check`."""
 
-import json
+import gc
+import sys
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
+from typing import TYPE_CHECKING, NoReturn
 
 from rprs._cli import constants, text_report
 from rprs._cli.files import spec_paths
@@ -16,13 +19,21 @@ from rprs._report import wording
 from rprs._syntax.spelling import not_found
 from rprs._work.launch import Process
 
+if TYPE_CHECKING:
+    from rprs._cli.watching import Watcher
+
 
 class _Check:
-    def __init__(self, options: Namespace, started: Sequence[Process]) -> None:
+    def __init__(
+        self, options: Namespace, started: Sequence[Process], watcher: "Watcher | None"
+    ) -> None:
+        self._watcher = watcher
         self._options = options
         self._is_text = options.format == "text"
         self._terminal = Terminal(self._is_text)
-        self._jobs = Jobs(options, self._terminal, started)
+        self._jobs = Jobs(
+            options, self._terminal, started, watcher.check if watcher else lambda: None
+        )
         self._tally: Counter[str] = Counter()
         options.is_sweep = any(isinstance(values, range) for _, values in options.const)
         # A table has no room for witnesses.
@@ -66,6 +77,9 @@ class _Check:
     def run(self) -> int:
         self._jobs.pool.warm_up(min(self._options.jobs, 2))
         files = list(self._start())
+        if self._watcher:
+            self._watcher.follow(p for file in files for p in file.checked.sources.targets.values())
+            self._terminal.clear()
         missing = self._missing(files)
         if missing and not any(
             d.severity == "error" for file in files for d in file.spec.diagnostics
@@ -81,11 +95,24 @@ class _Check:
             if not all(file.spec._refusal for file in files):
                 self._terminal.write(text_report.summary(self._tally))
         else:
-            from rprs._cli.json_report import file_report
+            print(self._report([(file, list(self._counted(file))) for file in files], missing))
+        return self._status(missing)
 
-            more = self._options.suggest, self._options.from_step
-            reports = [file_report(file, list(self._counted(file)), *more) for file in files]
-            print(json.dumps({"version": 1, "files": reports}))
+    def _report(self, files: list[tuple[FileCheck, list[Entry]]], missing: str | None) -> str:
+        options = self._options
+        if options.format == "sarif":
+            from rprs._cli import sarif_report
+
+            return sarif_report.report(files, self._status(missing))
+        if options.format == "junit":
+            from rprs._cli import junit_report
+
+            return junit_report.report(files, options.from_step)
+        from rprs._cli import json_report
+
+        return json_report.report(files, options.suggest, options.from_step)
+
+    def _status(self, missing: str | None) -> int:
         tally = self._tally
         return (
             2
@@ -104,30 +131,11 @@ class _Check:
             self._tally[wording.status(entry.query, entry.outcome) if entry.job else "blocked"] += 1
             yield entry
 
-    def _write_faults(self, file: FileCheck, entry: Entry) -> None:
-        for fault, run in entry.faults:
-            self._terminal.write(
-                text_report.model_fault(file.path, entry.sites, entry.outcome, fault, run)
-            )
-
     def _write_results(self, file: FileCheck) -> None:
         write, path = self._terminal.write, file.path
         write(text_report.diagnostics(path, file.spec))
         for entry in self._counted(file):
-            self._write_faults(file, entry)
-            if entry.is_blocked:
-                write(text_report.blocked(path, file.checked, entry.query))
-                continue
-            repairs = (
-                []
-                if entry.repairs is None
-                else text_report.repair_titles(entry.sites, entry.repairs, entry.why_no_more)
-            )
-            write(
-                text_report.verdict(
-                    path, entry.sites, entry.query, entry.outcome, repairs, self._options.from_step
-                )
-            )
+            write(text_report.entry(path, entry, self._options.from_step))
         write(text_report.unused(path, file.checked, file.unused()))
 
     def _write_table(self, *variants: FileCheck) -> None:
@@ -145,13 +153,10 @@ class _Check:
                 places := {(fault.code, fault.start) for fault in found}
             ):
                 seen |= set() if file.spec._refusal else places
-                self._terminal.write(
-                    [[(f"With {wording.bindings_text(tuple(values.items()))}:", "bold")]]
-                    * bool(values)
-                )
+                self._terminal.write([[(f"With {file.constants_text}:", "bold")]] * bool(values))
                 self._terminal.write(text_report.diagnostics(file.path, file.spec))
                 for entry in entries:
-                    self._write_faults(file, entry)
+                    self._terminal.write(text_report.model_faults(file.path, entry))
             rows.append([*map(str, values.values()), *map(_cell, entries)])
         if first.entries:
             self._terminal.write(
@@ -169,13 +174,32 @@ def _cell(entry: Entry) -> str:
     )
 
 
-def check(options: Namespace, started: Sequence[Process]) -> int:
-    command = _Check(options, started)
+def _once(options: Namespace, started: Sequence[Process], watcher: "Watcher | None") -> int:
+    command = _Check(options, started, watcher)
     try:
-        if options.suggest and (options.verdict_only or options.no_witness):
-            flag = "--verdict-only" if options.verdict_only else "--no-witness"
-            complain("rprs", f"`--suggest` needs the witnesses that `{flag}` skips")
-            return 2
         return command.run()
     finally:
         command.close()
+
+
+def _watch(options: Namespace, started: Sequence[Process]) -> NoReturn:
+    from rprs._cli.watching import ChangedError, Watcher
+
+    watcher = Watcher(options.paths)
+    while True:
+        with suppress(ChangedError):
+            _once(options, started, watcher)
+            sys.stdout.flush()
+            print("watching for changes; Ctrl-C ends it", file=sys.stderr)
+            gc.collect()
+            watcher.wait()
+        started = ()
+        watcher.start_round()
+
+
+def check(options: Namespace, started: Sequence[Process]) -> int:
+    if options.suggest and (options.verdict_only or options.no_witness):
+        flag = "--verdict-only" if options.verdict_only else "--no-witness"
+        complain("rprs", f"`--suggest` needs the witnesses that `{flag}` skips")
+        return 2
+    return _watch(options, started) if options.watch else _once(options, started, None)

@@ -16,7 +16,15 @@ _PROGRESS_SECONDS = 0.2
 
 
 class Jobs:
-    def __init__(self, options: Namespace, terminal: Terminal, started: Sequence[Process]) -> None:
+    def __init__(
+        self,
+        options: Namespace,
+        terminal: Terminal,
+        started: Sequence[Process],
+        keep_going: Callable[[], None],
+    ) -> None:
+        """`keep_going` is called while a job is awaited, and may raise to end the wait."""
+        self._keep_going = keep_going
         self.budget = Budget(options.timeout, options.memory)
         self.pool = Pool(options.jobs, started=started)
         self._terminal = terminal
@@ -32,6 +40,7 @@ class Jobs:
 
     def wait(self, job: Job, doing: Callable[[], str]) -> Job:
         while job not in self._done:
+            self._keep_going()
             try:
                 self._done.add(self._ended.get(timeout=_PROGRESS_SECONDS))
             except Empty:

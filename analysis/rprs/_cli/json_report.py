@@ -1,5 +1,6 @@
 """The report for programs: JSON, version 1."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -53,7 +54,7 @@ def _query(check: FileCheck, entry: Entry, suggests: bool, from_step: int | None
     return found
 
 
-def file_report(
+def _file(
     check: FileCheck, entries: Sequence[Entry], suggests: bool, from_step: int | None
 ) -> dict[str, Any]:
     checked = check.checked
@@ -83,3 +84,10 @@ def file_report(
         }
         report.setdefault("unused", []).append({"kind": noun} | lines)
     return report
+
+
+def report(
+    files: Sequence[tuple[FileCheck, Sequence[Entry]]], suggests: bool, from_step: int | None
+) -> str:
+    reports = [_file(check, entries, suggests, from_step) for check, entries in files]
+    return json.dumps({"version": 1, "files": reports})

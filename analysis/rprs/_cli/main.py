@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import io
 import os
 import sys
 import unicodedata
@@ -11,9 +10,17 @@ from typing import NoReturn
 
 import rprs
 from rprs._cli import constants
+from rprs._cli.streams import OutputError, guard_streams
 
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        from rprs._cli.terminal import printable
+
+        super().error(printable(message[:500]) + "…" * (len(message) > 500))
 
 
 def _seconds(text: str) -> float:
@@ -68,9 +75,7 @@ def _add_constants(command: argparse.ArgumentParser, more: str = "") -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        "rprs", description=rprs.__doc__.splitlines()[0] if rprs.__doc__ else None
-    )
+    parser = _Parser("rprs", description=rprs.__doc__.splitlines()[0] if rprs.__doc__ else None)
     parser.add_argument("--version", action="version", version=f"rprs {rprs.__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     paths = "a file, a folder to search for *.rprs, or - for standard input"
@@ -89,7 +94,8 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="only this one; may be repeated",
     )
-    add("--format", choices=["text", "json"], default="text")
+    add("--format", choices=["text", "json", "sarif", "junit"], default="text")
+    add("--watch", action="store_true", help="check again whenever a file or its imports change")
     _add_budget(check, "each query")
     add(
         "--jobs", type=_positive, metavar="N", help="worker processes (default: the cores, up to 4)"
@@ -140,10 +146,18 @@ def _parser() -> argparse.ArgumentParser:
     _add_constants(expand)
 
     add = commands.add_parser(
-        "import", help="turn a PDAAAL or Stamina file into a spec"
+        "import", help="turn GCC's call graphs, or a file of PDAAAL, Stamina or ACME, into a spec"
     ).add_argument
-    add("path", metavar="FILE")
-    add("--from", dest="format", choices=["pdaaal", "stamina"], help="default: by its content")
+    add("paths", nargs="+", metavar="PATH", help="a file; or several call graphs, or their folder")
+    add(
+        "--from",
+        dest="format",
+        choices=["pdaaal", "stamina", "acme", "gcc"],
+        help="default: by its content",
+    )
+    add("--initial", metavar="FILE", help="PDAAAL's initial automaton, as JSON or an expression")
+    add("--final", metavar="FILE", help="PDAAAL's final automaton, as JSON or an expression")
+    add("--longest", action="store_true", help="ask for the heaviest run into PDAAAL's goal")
     add("-o", "--output", metavar="OUT", help="the file to write (default: standard output)")
 
     add = commands.add_parser("fmt", help="format specs in place").add_argument
@@ -163,6 +177,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     if wrong := constants.complaint(getattr(options, "const", ()), options.command == "check"):
         options.parser.error(wrong)
     if options.command == "check":
+        if options.watch and ("-" in options.paths or options.format not in ("text", "json")):
+            options.parser.error("`--watch` needs files or folders, and the format text or json")
         from rprs._work.launch import launch
 
         options.jobs = options.jobs or min(os.cpu_count() or 1, 4)
@@ -171,15 +187,45 @@ def run(arguments: Sequence[str] | None = None) -> int:
         from rprs._cli.check import check
 
         return check(options, started)
-    from rprs._cli import files, translating
+    if options.command == "fmt":
+        from rprs._cli.formatting import format_files
 
-    commands = {
-        "export": translating.export,
-        "expand": translating.expand,
-        "import": translating.import_,
-        "fmt": files.format_files,
-    }
-    return commands[options.command](options)
+        return format_files(options)
+    if options.command == "import":
+        # Nothing that an import builds is in a cycle.
+        gc.disable()
+        from rprs._cli.importing import import_
+
+        return import_(options)
+    from rprs._cli.translating import expand, export
+
+    return export(options) if options.command == "export" else expand(options)
+
+
+def _guarded_run() -> int:
+    """Exit status 1 says that a query fails, so no mishap may end in Python's own 1."""
+    try:
+        try:
+            status = run()
+        except SystemExit as end:
+            status = end.code if isinstance(end.code, int) else 2
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except OutputError as error:
+        if error.is_broken_pipe:
+            return _BROKEN_PIPE
+        print(f"rprs: error: cannot write to standard output: {error}".lower(), file=sys.stderr)
+    except MemoryError:
+        print("rprs: error: out of memory outside a query's budget", file=sys.stderr)
+    except Exception:
+        import traceback
+
+        traceback.print_exc()
+        print("rprs: error: this is a bug in rprs, and no verdict on the spec", file=sys.stderr)
+    return 2
 
 
 def main() -> NoReturn:
@@ -187,17 +233,8 @@ def main() -> NoReturn:
     gc.set_threshold(1_000_000)
     # A cost can have more digits than Python prints by default.
     sys.set_int_max_str_digits(0)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    try:
-        status = run()
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
-        status = _INTERRUPTED
-    except BrokenPipeError:
-        status = _BROKEN_PIPE
+    guard_streams()
+    status = _guarded_run()
     sys.stderr.flush()
     # Taking a large spec apart, object by object, would take longer than reading it did.
     os._exit(status)

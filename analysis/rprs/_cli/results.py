@@ -14,6 +14,7 @@ from rprs._model.sites import Sites
 from rprs._model.spec import Spec
 from rprs._model.tasks import Solve
 from rprs._model.tuning import Search, tunings
+from rprs._report import wording
 from rprs._report.placing import model_faults
 from rprs._syntax.faults import Fault
 from rprs._work.pool import Job
@@ -64,6 +65,11 @@ class FileCheck:
                 entry.job = jobs.submit(checked.system, task, on_progress=entry.remember)
         usable = None if options.query or options.is_sweep else coverage.usable_task(checked)
         self._usable = jobs.submit(checked.system, usable) if usable else None
+
+    @property
+    def constants_text(self) -> str:
+        """Such as `N = 3`; empty if no constant is replaced."""
+        return wording.bindings_text(tuple(self.checked.setting.constants.items()))
 
     def finished(self) -> Iterator[Entry]:
         seen: set[Fault] = set()

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
-from rprs._cli.terminal import Line
+from rprs._cli.results import Entry
+from rprs._cli.terminal import Line, printable
 from rprs._model.checker import Checked, CheckedQuery
 from rprs._model.coverage import Unused
 from rprs._model.outcome import Outcome, Repair, RuleSequence
@@ -85,14 +86,6 @@ def diagnostics(path: str, spec: Spec) -> Iterator[Line]:
         yield [(f"{path}: and {more} more; `--format json` lists them all", "")]
 
 
-def model_fault(
-    path: str, sites: Sites, outcome: Outcome, fault: Fault, run: RuleSequence | None
-) -> Iterator[Line]:
-    yield from _fault(path, sites.checked, fault)
-    yield from _run(sites, outcome, run, run.length, None) if run else ()
-    yield []
-
-
 def _note(label: str, text: str, style: str = "bold") -> Line:
     return [("      = ", "dim"), (f"{label}: ", style), (text, "")]
 
@@ -101,6 +94,7 @@ def aligned(
     rows: Sequence[Sequence[str]], left: Collection[int], indent: int = 8
 ) -> Iterator[Line]:
     """A table whose first row is its head. A row with fewer cells runs on to the right."""
+    rows = [[*map(printable, row)] for row in rows]
     whole = [row for row in rows if len(row) == len(rows[0])]
     widths = [max(map(_width, column)) for column in zip(*whole, strict=True)]
     for row in rows:
@@ -147,37 +141,62 @@ def _run(
     yield from aligned(rows, range(1, len(filled) + 2))
 
 
-def verdict(
-    path: str,
-    sites: Sites,
-    query: CheckedQuery,
-    outcome: Outcome,
-    repairs: Sequence[str],
-    from_step: int | None,
-) -> Iterator[Line]:
-    checked, headline = sites.checked, wording.headline(outcome)
+def headline(query: CheckedQuery, outcome: Outcome) -> str:
+    return _verdict_text(outcome) + wording.expectation_note(query, outcome)
+
+
+def _verdict_text(outcome: Outcome) -> str:
+    return "bounded, " * (outcome.value is not None) + wording.headline(outcome)
+
+
+def notes_on(entry: Entry) -> list[notes.Note]:
+    link = partial(wording.site_name, entry.sites)
+    return notes.notes(
+        entry.sites, entry.query, entry.outcome, _quote, link, _MOST_SYMBOLS_IN_NOTES
+    )
+
+
+def remarks_on(entry: Entry) -> list[tuple[str, str]]:
+    """What follows the runs: why the work ended early, and the repairs."""
+    reason = wording.reason(entry.outcome)
+    titles = (
+        []
+        if entry.repairs is None
+        else _repair_titles(entry.sites, entry.repairs, entry.why_no_more)
+    )
+    return [*([("stopped", reason)] if reason else []), *[("repair", title) for title in titles]]
+
+
+def model_faults(path: str, entry: Entry) -> Iterator[Line]:
+    for fault, run in entry.faults:
+        yield from _fault(path, entry.sites.checked, fault)
+        yield from _run(entry.sites, entry.outcome, run, run.length, None) if run else ()
+        yield []
+
+
+def entry(path: str, entry: Entry, from_step: int | None) -> Iterator[Line]:
+    sites, query, outcome, checked = entry.sites, entry.query, entry.outcome, entry.sites.checked
+    yield from model_faults(path, entry)
+    head = (f"{_where(path, checked, query.start)}: {query.name}: ", "bold")
+    if entry.is_blocked:
+        yield [head, ("not checked, because of an error above", "dim")]
+        return
     yield [
-        (f"{_where(path, checked, query.start)}: {query.name}: ", "bold"),
-        (
-            "bounded, " * (outcome.value is not None) + headline,
-            _COLOURS[wording.status(query, outcome)],
-        ),
+        head,
+        (_verdict_text(outcome), _COLOURS[wording.status(query, outcome)]),
         (wording.expectation_note(query, outcome), ""),
     ]
     yield from _source(
         checked.sources.line_text(query.start), checked.sources.place(query.start).line, None, ""
     )
-    link = partial(wording.site_name, sites)
-    for label, text in notes.notes(sites, query, outcome, _quote, link, _MOST_SYMBOLS_IN_NOTES):
-        yield _note(label, text)
+    yield from (_note(label, text) for label, text in notes_on(entry))
     if outcome.front:
         yield _note("front", "the least pairs of limits within which the query holds")
         yield from aligned(tables.front_table(sites, outcome), [2])
     for run, focus in tables.shown_runs(query, outcome):
         yield from _run(sites, outcome, run, focus, from_step)
-    if reason := wording.reason(outcome):
-        yield _note("stopped", reason, "bold yellow")
-    yield from (_note("repair", title, "bold cyan") for title in repairs)
+    for label, text in remarks_on(entry):
+        yield _note(label, text, "bold cyan" if label == "repair" else "bold yellow")
     yield []
 
 
@@ -185,18 +204,11 @@ def _quote(text: str) -> str:
     return text if " = " in text else wording.ticked(text)
 
 
-def repair_titles(sites: Sites, repairs: Sequence[Repair], stopped: str | None) -> list[str]:
+def _repair_titles(sites: Sites, repairs: Sequence[Repair], stopped: str | None) -> list[str]:
     titles = [wording.repair_title(sites, repair) for repair in repairs]
     if stopped:
         return [*titles, f"the search for repairs ended early: {stopped}"]
     return titles or ["none of the edits that were tried mends this and keeps every other `expect`"]
-
-
-def blocked(path: str, checked: Checked, query: CheckedQuery) -> Iterator[Line]:
-    yield [
-        (f"{_where(path, checked, query.start)}: {query.name}: ", "bold"),
-        ("not checked, because of an error above", "dim"),
-    ]
 
 
 def unused(path: str, checked: Checked, parts: Sequence[Unused]) -> Iterator[Line]:

@@ -1,27 +1,20 @@
-"""`rprs export`, `rprs expand` and `rprs import`."""
+"""`rprs export` and `rprs expand`."""
 
-import os
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from rprs._cli.files import write_file
 from rprs._cli.terminal import complain
+from rprs._cli.writing import deliver
 from rprs._model.tasks import Expand, Export, RefusalError
-from rprs._syntax.decoding import read_bytes
-from rprs._syntax.faults import FaultError
 
 if TYPE_CHECKING:
     from rprs._model.checker import Checked
 
 
-def _deliver(options: Namespace, text: str) -> int:
-    paths = options.path, options.output or ""
-    if all(map(os.path.isfile, paths)) and os.path.samefile(*paths):
-        complain(options.output, "this is the input; choose another file for the output")
-        return 2
-    return 0 if write_file(options.output, text.encode()) else 2
+def _deliver(options: Namespace, checked: "Checked", text: str) -> int:
+    return deliver(text, options.output, [file.path for file in checked.sources.files])
 
 
 def _sound(options: Namespace) -> "Checked | None":
@@ -52,7 +45,7 @@ def _in_a_worker(
     finally:
         pool.close()
     if job.why_stopped is None:
-        return _deliver(options, job.finished.value.text)
+        return _deliver(options, checked, job.finished.value.text)
     is_refused = job.finished.ending == "refused"
     complain(options.path, job.why_stopped if is_refused else export_failure(task, job.why_stopped))
     return 2 if is_refused else 3
@@ -75,15 +68,4 @@ def expand(options: Namespace) -> int:
         return 2
     if checked.names.is_program:
         return _in_a_worker(options, checked, partial(expansion_of, checked))
-    return _deliver(options, unfolded(checked))
-
-
-def import_(options: Namespace) -> int:
-    from rprs._formats.importing import import_spec
-
-    try:
-        text = import_spec(read_bytes(options.path), options.format)
-    except (RefusalError, FaultError) as error:
-        complain(options.path, str(error))
-        return 2
-    return _deliver(options, text)
+    return _deliver(options, checked, unfolded(checked))

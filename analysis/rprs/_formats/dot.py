@@ -1,15 +1,14 @@
 """Graphviz's DOT, and SVG through its `dot` program."""
 
-import shutil
-import subprocess
-
-from rprs._automata.meter import Meter
-from rprs._formats.machine import Machine
-from rprs._model.tasks import RefusalError
+from rprs._formats.graphviz import render
+from rprs._formats.machine import UNPRINTABLE, Machine
 from rprs._syntax.tokens import spell
 
+__all__ = ["render", "write"]
+
 # Graphviz reads backslash escapes and HTML entities in a label, and XML has no control characters.
-_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("&"): "&amp;"} | dict.fromkeys(range(32), "?")
+_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("&"): "&amp;"}
+_ESCAPES |= dict.fromkeys(UNPRINTABLE, "?")
 # Its scanner refuses a string much longer than 16,000 bytes, but joins several with `+`.
 _PIECE = 2000
 
@@ -43,29 +42,3 @@ def write(machine: Machine) -> str:
     for (source, target), labels in machine.parallel_edges().items():
         lines.append(f"  {source} -> {target} [label={_quoted(labels)}];")
     return "\n".join([*lines, "}\n"])
-
-
-def render(source: str, format: str, meter: Meter) -> str:
-    program = shutil.which("dot")
-    if program is None:
-        raise RefusalError(
-            "`svg` needs Graphviz, whose `dot` is not on the PATH; install it, or export `dot`"
-        )
-    pipe = subprocess.PIPE
-    with subprocess.Popen(
-        [program, f"-T{format}"], stdin=pipe, stdout=pipe, stderr=pipe
-    ) as process:
-        pending: bytes | None = source.encode()
-        try:
-            while True:
-                try:
-                    picture, errors = process.communicate(pending, timeout=0.2)
-                    break
-                except subprocess.TimeoutExpired:
-                    pending = None
-                    meter.spend(1)
-        finally:
-            process.kill()
-    if process.returncode:
-        raise RefusalError(f"Graphviz failed: {errors.decode(errors='replace').strip()[:300]}")
-    return picture.decode()

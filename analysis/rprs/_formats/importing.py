@@ -1,41 +1,67 @@
-"""Recognises a foreign file by its content, and turns it into a spec."""
+"""Recognises foreign files by their content, and turns them into a spec."""
 
-import gzip
-import io
-import zlib
+import re
+from collections.abc import Sequence
 
-from rprs._formats import json_reading, pdaaal, spec_text, stamina, transducer_json
+from rprs._formats.foreign import FileRefusalError, ForeignFile, Imported, blaming
 from rprs._model.tasks import RefusalError
-from rprs._syntax import limits
-from rprs._syntax.decoding import decode
 
-_GZIP = b"\x1f\x8b"
-
-
-def _unpacked(data: bytes) -> bytes:
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise RefusalError(f"the gzip data is damaged: {error}") from None
-    if len(data) > limits.FILE_BYTES:
-        raise RefusalError(f"unpacked, {limits.FILE_TOO_LARGE}")
-    return data
+_FIRST_SIGN = re.compile(r"\s*(graph\s*:|\S)")
+_EXPRESSION = (
+    "this is an expression of PDAAAL's; import the system's JSON, and give this file after"
+    " `--initial` or `--final`"
+)
+_UNKNOWN = (
+    "line 1: this is neither PDAAAL's JSON nor Stamina's or ACME's text, which starts with a"
+    " number, nor a call graph of GCC's"
+)
 
 
-def import_spec(data: bytes, format: str | None) -> str:
-    """Raises `RefusalError`, or `FaultError` for bytes that are no text."""
-    text = decode(_unpacked(data) if data.startswith(_GZIP) else data)
-    first = text.lstrip()[:1]
-    if not first:
-        raise RefusalError("the file is empty")
-    if format == "stamina" or (format is None and first in "%0123456789"):
-        return stamina.read(text)
-    if format is None and first not in "{[":
-        raise RefusalError(
-            "line 1: this is neither PDAAAL's JSON nor Stamina's text, which starts with a number"
-        )
-    root = json_reading.parse(text)
-    if format is None and root.of(dict).get("format") == transducer_json.FORMAT:
-        return spec_text.write(transducer_json.read(root))
-    return pdaaal.read(root)
+def _kind_of(text: str) -> str:
+    found = _FIRST_SIGN.match(text)
+    first = found[1] if found else " "
+    if first in "%0123456789":
+        return "matrices"
+    if first in "{[":
+        return "json"
+    if first.startswith("graph"):
+        return "gcc"
+    raise RefusalError(_EXPRESSION if first == "<" else _UNKNOWN)
+
+
+def import_files(
+    files: Sequence[ForeignFile],
+    format: str | None = None,
+    initial: ForeignFile | None = None,
+    final: ForeignFile | None = None,
+    longest: bool = False,
+) -> Imported:
+    """Raises `FileRefusalError`. Each reader is imported only if it is needed."""
+    with blaming(files[0]):
+        text = files[0].text()
+        kind = format or _kind_of(text)
+        if len(files) > 1 and kind != "gcc":
+            raise FileRefusalError(
+                files[1].path,
+                "only call graphs can be imported together; PDAAAL's automata go after"
+                " `--initial` and `--final`",
+            )
+        if kind in ("json", "pdaaal"):
+            from rprs._formats import json_reading, pdaaal
+
+            root = json_reading.parse(text)
+            if format or root.of(dict).get("format") != "rprs-transducer":
+                return pdaaal.read(root, initial, final, longest)
+        if initial or final or longest:
+            raise RefusalError("`--initial`, `--final` and `--longest` are for PDAAAL's files")
+        if kind == "json":
+            from rprs._formats import foreign, spec_text, transducer_json
+
+            return Imported(foreign.joined(spec_text.lines_of(transducer_json.read(root))), [])
+        if kind == "gcc":
+            from rprs._formats import gcc
+
+            return gcc.read(files)
+        from rprs._formats import cost_automata
+
+        return cost_automata.read(text, format)

@@ -2,11 +2,10 @@
 
 import json
 import math
-import shutil
 from typing import NamedTuple
 
 from rprs._automata.meter import Meter
-from rprs._formats import dot
+from rprs._formats import dot, graphviz
 from rprs._formats.machine import Machine
 
 Point = tuple[float, float]
@@ -30,7 +29,7 @@ class Layout(NamedTuple):
 def lay_out(machine: Machine, meter: Meter) -> Layout:
     """By Graphviz where it is installed, and otherwise on a circle."""
     pairs = machine.parallel_edges()
-    if shutil.which("dot") and len(pairs) <= _MOST_EDGES_FOR_GRAPHVIZ:
+    if graphviz.find() and len(pairs) <= _MOST_EDGES_FOR_GRAPHVIZ:
         return _by_graphviz(machine, meter)
     widest = max((len(line) for lines in pairs.values() for line in lines), default=0)
     count = len(machine.states)
@@ -65,7 +64,7 @@ def _point(text: str) -> Point:
 
 
 def _by_graphviz(machine: Machine, meter: Meter) -> Layout:
-    graph = json.loads(dot.render(dot.write(machine), "json0", meter))
+    graph = json.loads(graphviz.render(dot.write(machine), "json0", meter))
     names = [node["name"] for node in graph.get("objects", ())]
     states = {node["name"]: _point(node["pos"]) for node in graph.get("objects", ())}
     edges = {}

@@ -7,6 +7,8 @@ from rprs._model.terms import ANY, Cell, Edge
 from rprs._syntax.tokens import spell
 from rprs._syntax.values import Op
 
+UNPRINTABLE = (*range(0x20), *range(0x7F, 0xA0), *range(0xD800, 0xE000), 0xFFFE, 0xFFFF)
+"""The code points that XML or TeX cannot hold."""
 _LETTERS_PER_LINE = 2
 
 

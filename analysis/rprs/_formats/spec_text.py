@@ -1,11 +1,21 @@
 """Writes `.rprs` text."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 from rprs._formats.machine import Machine, letter_text, ops_text
 from rprs._syntax.tokens import spell
 
 _WIDTH = 96
+
+
+def comment_lines(text: str) -> list[str]:
+    """No character of the text can end the comment."""
+    from textwrap import wrap
+
+    plain = "".join(char if char.isprintable() else "?" for char in text)
+    lines = wrap(plain, _WIDTH, break_long_words=False, break_on_hyphens=False)
+    return [f"# {line}" for line in lines]
 
 
 def name_lines(keyword: str, names: Iterable[str]) -> Iterator[str]:
@@ -25,17 +35,19 @@ def relation_lines(machine: Machine) -> Iterator[str]:
     # A relation without an initial state draws a warning, so an empty one gets a lone state.
     yield from name_lines("  initial", machine.initial or ["nowhere"])
     yield from name_lines("  final", machine.final)
+    state, effect = cache(spell), cache(ops_text)
     for source, target, cells, ops in machine.edges:
-        yield f"  {spell(source)} -> {spell(target)} on {letter_text(cells)}{ops_text(ops)}"
+        yield f"  {state(source)} -> {state(target)} on {letter_text(cells)}{effect(ops)}"
     yield "}"
 
 
-def write(machine: Machine, comment: str | None = None) -> str:
-    lines = [
-        f"# {comment or machine.description}",
-        *name_lines("symbols", machine.symbols),
-        *name_lines("counters", machine.counters),
-        "",
-        *relation_lines(machine),
-    ]
-    return "\n".join(lines) + "\n"
+def lines_of(machine: Machine) -> Iterator[str]:
+    yield f"# {machine.description}"
+    yield from name_lines("symbols", machine.symbols)
+    yield from name_lines("counters", machine.counters)
+    yield ""
+    yield from relation_lines(machine)
+
+
+def write(machine: Machine) -> str:
+    return "\n".join(lines_of(machine)) + "\n"

@@ -1,10 +1,10 @@
 """A LaTeX document with one TikZ picture, on a page of the picture's size."""
 
 from rprs._formats.layout import Layout, Point
-from rprs._formats.machine import Machine
+from rprs._formats.machine import UNPRINTABLE, Machine
 from rprs._syntax.tokens import spell
 
-_ESCAPES = {ord(char): f"\\{char}" for char in "#$%&_{}"} | dict.fromkeys(range(32), "?")
+_ESCAPES = {ord(char): f"\\{char}" for char in "#$%&_{}"} | dict.fromkeys(UNPRINTABLE, "?")
 _ESCAPES |= {
     ord("\\"): r"\textbackslash{}",
     ord("~"): r"\textasciitilde{}",

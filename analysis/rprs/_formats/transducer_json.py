@@ -55,7 +55,7 @@ def read(root: Place) -> Machine:
 
     def known(key: str, place: Place) -> str:
         if place.of(str) not in namers[key].names:
-            raise place.refusal(f"{json.dumps(place.value)} is not among the {key}")
+            raise place.refusal(f"{place.shown} is not among the {key}")
         return namers[key].names[place.value]
 
     def cell(place: Place) -> Cell:
