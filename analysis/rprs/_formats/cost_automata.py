@@ -76,18 +76,22 @@ def _machine(name: str, found: Matrices, tool: str, counters: list[str], namer: 
 
 
 def _stamina_warnings(found: Matrices) -> Iterator[str]:
-    """A file with `R0`, and without the `Rj` that does nothing, was written for Stamina's code."""
-    resets = {e.text: e for e in reversed(found.entries) if e.text.startswith("R")}
-    idle = resets.get(f"R{found.counters}")
-    entry = idle or next(iter(resets.values()), None)
-    if entry and entry.text != "R0" and (idle or "R0" not in resets):
-        level = int(entry.text[1:])
-        effect = "nothing" if idle else f"the counters above {level}"
-        yield (
-            f"line {entry.line}: Stamina's README makes `{entry.text}` a reset of counter {level},"
-            f" but in Stamina's code, and so here, it resets {effect}; `R{level - 1}` resets"
-            f" counter {level} and those above it"
-        )
+    """Two signs that a file follows the README: the last `Rj`, which does nothing in the code, and
+    an `Rj` beside an `Ij` whose counter nothing resets there.
+    """
+    lines = {entry.text: entry.line for entry in reversed(found.entries)}
+    for level in range(1, found.counters + 1):
+        resetting = {f"{kind}{lower}" for kind in "RI" for lower in range(level)} - {"I0"}
+        is_last = level == found.counters
+        is_never_reset = f"I{level}" in lines and resetting.isdisjoint(lines)
+        if f"R{level}" in lines and (is_last or is_never_reset):
+            effect = "nothing" if is_last else f"only the counters above {level}"
+            yield (
+                f"line {lines[f'R{level}']}: Stamina's README makes `R{level}` a reset of counter"
+                f" {level}, but in Stamina's code, and so here, it resets {effect};"
+                f" `R{level - 1}` resets counter {level} and those above it"
+            )
+            return
 
 
 def _acme_warnings(automata: list[Matrices]) -> Iterator[str]:
