@@ -17,7 +17,10 @@ BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(rprs|console)\n(.*?)```", re
     "page",
     [
         "README.md",
-        *[f"docs/{name}.md" for name in ("tutorial", "language", "programs", "questions")],
+        *[
+            f"docs/{name}.md"
+            for name in ("tutorial", "language", "programs", "questions", "command-line")
+        ],
     ],
 )
 def test_specs_load_and_commands_print_what_is_shown(page, tmp_path):

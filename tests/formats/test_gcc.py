@@ -1,4 +1,5 @@
 import re
+import shlex
 import subprocess
 
 import pytest
@@ -9,7 +10,7 @@ from rprs._syntax.document import Document
 from rprs._syntax.formatting import format_text
 from rprs._syntax.tokens import CONTEXTUAL, RESERVED, UNRESERVED
 from tests.support.foreign import answers, imported
-from tests.support.harness import check_json, command, program
+from tests.support.harness import ROOT, check_json, command, program
 
 
 def graph(unit, **functions):
@@ -89,6 +90,19 @@ def test_a_bad_graph_names_its_file(text, cause):
     with pytest.raises(FileRefusalError) as refusal:
         imported(graph("ok.c", ok=(8,)), text)
     assert (refusal.value.path, cause in str(refusal.value)) == ("file2", True), refusal.value
+
+
+def test_the_docs_way_to_a_stack_limit(tmp_path):
+    page = (ROOT / "docs" / "ci.md").read_text(encoding="utf-8")
+    files = dict(re.findall(r"<!-- file: (\S+) -->\n```\w+\n(.*?)```", page, re.DOTALL))
+    compiling, importing, checking = (shlex.split(line)[1:] for line in files["ci.sh"].splitlines())
+    (tmp_path / "stack.rprs").write_text(files["stack.rprs"])
+    for digits, status in (("digits[400]", 1), ("digits[11]", 0)):
+        (tmp_path / "logger.c").write_text(files["logger.c"].replace("digits[400]", digits))
+        subprocess.run([program("gcc"), *compiling], cwd=tmp_path, check=True)
+        assert "`uart_send`" in command(*importing, cwd=tmp_path).stderr
+        done = command(*checking, cwd=tmp_path)
+        assert (done.returncode, "logging: bounded" in done.stdout) == (status, True)
 
 
 def test_a_folder_from_the_real_compiler(tmp_path):

@@ -121,9 +121,18 @@ def test_a_target_past_the_list_of_states_is_a_control_state():
 
 def test_an_initial_state_that_is_no_control_state_gets_a_warning():
     initial = json.dumps({"initial": ["r"], "accepting": ["r"], "edges": []})
-    assert imported(ALONE, initial=initial, final="<p,>").warnings == [
+    assert imported(ALONE, initial=initial, final=r'<"the \"end\"",>').warnings == [
         'at $.initial[0]: "r" is no control state, so it is not taken as initial'
     ]
+
+
+def test_a_state_that_may_be_a_slip_gets_a_warning():
+    (warning,) = imported(ALONE, initial="<p,>", final="<p,>").warnings
+    assert "is only ever the target of a rule" in warning
+    system = json.dumps({"pda": {"states": [{"A": {"to": 0, "pop": ""}}, {}]}})
+    assert imported(system, initial="<0,>", final="<0,>").warnings == []
+    (warning,) = imported(system, initial="<0,>", final="<1,>").warnings
+    assert warning.startswith("state 1 is in the list of states")
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from argparse import Namespace
 from rprs._cli.files import spec_paths
 from rprs._cli.terminal import complain
 from rprs._cli.writing import deliver
-from rprs._formats.foreign import FileRefusalError, ForeignFile
+from rprs._formats.foreign import FILES_TOO_LARGE, FileRefusalError, ForeignFile
 from rprs._formats.importing import import_files
 from rprs._syntax import limits
 from rprs._syntax.decoding import read_bytes
@@ -29,7 +29,7 @@ class _Inputs:
         self.paths.append(path)
         self._size += len(data)
         if self._size > limits.FILE_BYTES:
-            raise FileRefusalError(path, "together, the files are larger than the limit of 64 MB")
+            raise FileRefusalError(path, FILES_TOO_LARGE)
         return ForeignFile(path, data)
 
 

@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from rprs._formats.foreign import numbered_lines
 from rprs._model.tasks import RefusalError
 from rprs._syntax.limits import DIGITS
 
 INDIRECT = "__indirect_call"
-_LINE = re.compile(r"([^\r\n]*)(?:\r\n|\r|\n|\Z)")
 # GCC escapes nothing in these strings, so each ends only where the next key starts.
 _GRAPH = re.compile(r'graph\s*:\s*\{\s*title\s*:\s*"(.*)"')
 _NODE = re.compile(
@@ -76,8 +76,8 @@ def _read_entry(unit: Unit, line: str) -> None:
 
 def read(text: str) -> Iterator[Unit]:
     unit = None
-    for number, found in enumerate(_LINE.finditer(text), 1):
-        line = found[1].strip().strip("\ufeff\x1a")
+    for number, written in numbered_lines(text):
+        line = written.strip("\ufeff\x1a")
         try:
             if not line:
                 continue

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -14,7 +15,9 @@ from rprs._syntax.faults import FaultError
 
 MOST_EDGES = 1_000_000
 TOO_MANY_EDGES = f"the automaton has more than the limit of {MOST_EDGES:,} edges"
+FILES_TOO_LARGE = "the files together are larger than the limit of 64 MB"
 SPEC_TOO_LARGE = "as a spec, this would be larger than the limit of 64 MB"
+_LINE = re.compile(r"([^\r\n]*)(?:\r\n|\r|\n|\Z)")
 _GZIP = b"\x1f\x8b"
 
 
@@ -61,6 +64,11 @@ def _unpacked(data: bytes) -> bytes:
     if len(data) > limits.FILE_BYTES:
         raise RefusalError(f"unpacked, {limits.FILE_TOO_LARGE}")
     return data
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """One at a time, counted from 1, and without the space around them."""
+    return enumerate((found[1].strip() for found in _LINE.finditer(text)), 1)
 
 
 def joined(lines: Iterable[str]) -> str:

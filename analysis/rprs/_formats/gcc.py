@@ -9,9 +9,17 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from rprs._formats import call_graphs, spec_text
 from rprs._formats.call_graphs import INDIRECT, Function, Unit
-from rprs._formats.foreign import ForeignFile, Imported, blaming, joined
+from rprs._formats.foreign import (
+    FILES_TOO_LARGE,
+    MOST_EDGES,
+    ForeignFile,
+    Imported,
+    blaming,
+    joined,
+)
 from rprs._formats.naming import Namer
 from rprs._model.tasks import RefusalError
+from rprs._syntax import limits
 from rprs._syntax.tokens import CONTEXTUAL, UNRESERVED, spell
 
 # GCC emits a C++ constructor or destructor as `C2` or `D2`, and calls its alias `C1` or `D1`.
@@ -28,11 +36,14 @@ class _Program:
             if not function.is_local:
                 self.public.setdefault(function.symbol, []).append(function)
         self.missing: dict[str, Function] = {}
-        self.callees = {
-            function: list(dict.fromkeys(c for t in function.calls for c in self._linked(unit, t)))
-            for unit in units
-            for function in unit.functions.values()
-        }
+        self.callees: dict[Function, list[Function]] = {}
+        calls = 0
+        for unit in units:
+            for function in unit.functions.values():
+                linked = (each for title in function.calls for each in self._linked(unit, title))
+                self.callees[function] = list(dict.fromkeys(linked))
+                if (calls := calls + len(self.callees[function])) > MOST_EDGES:
+                    raise RefusalError(f"there are more than the limit of {MOST_EDGES:,} calls")
         self._namer = Namer()
         # Where names clash, a public function keeps its own.
         for function in sorted(self.defined, key=lambda each: each.is_local):
@@ -120,9 +131,12 @@ def _aliased(title: str, symbol: str) -> list[str]:
 
 def read(files: Sequence[ForeignFile]) -> Imported:
     units: list[Unit] = []
+    size = 0
     for file in files:
         with blaming(file):
-            units += call_graphs.read(file.text())
+            if (size := size + len(text := file.text())) > limits.FILE_BYTES:
+                raise RefusalError(f"unpacked, {FILES_TOO_LARGE}")
+            units += call_graphs.read(text)
     program = _Program(units)
     if not program.defined:
         raise RefusalError("no function is defined in these call graphs")

@@ -10,12 +10,11 @@ from dataclasses import dataclass, field
 from sys import intern
 from typing import NamedTuple
 
-from rprs._formats.foreign import MOST_EDGES, TOO_MANY_EDGES
+from rprs._formats.foreign import MOST_EDGES, TOO_MANY_EDGES, numbered_lines
 from rprs._model.tasks import RefusalError
 
 _MOST_COUNTERS = 1000
 _OTHER_KINDS = {"c": "a classical automaton", "p": "a probabilistic automaton"}
-_LINE = re.compile(r"([^\r\n]*)(?:\r\n|\r|\n|\Z)")
 _NUMBER = re.compile("[0-9]{1,9}")
 # In the line of letters, a `%` that touches them is one of them.
 _COMMENT_AFTER_LETTERS = re.compile(r"\s%.*|%\s+\S.*")
@@ -54,8 +53,7 @@ class _Line(NamedTuple):
 
 def _data_lines(text: str) -> Iterator[_Line]:
     blank = percent = False
-    for number, found in enumerate(_LINE.finditer(text), 1):
-        line = found[1].strip()
+    for number, line in numbered_lines(text):
         if line and line[0] != "%":
             yield _Line(number, line, blank, percent)
             blank = percent = False

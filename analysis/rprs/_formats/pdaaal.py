@@ -49,13 +49,15 @@ def read(
             automata.append(pdaaal_automata.read(inner, system))
         elif initial or final or longest:
             raise RefusalError(f"this is a system alone, so its question needs `{flag} FILE`")
-    warnings = [warning for each in automata for warning in each.warnings][:_MOST_WARNINGS]
-    if not automata:
+    warnings = [warning for each in automata for warning in each.warnings]
+    if automata:
+        warnings += system.doubts(automata[0].named | automata[1].named)
+    else:
         warnings.append(
             "this is a system alone, so the spec has no query; `--initial FILE --final FILE`"
             " add one"
         )
-    return Imported(joined(_lines(system, automata, longest)), warnings)
+    return Imported(joined(_lines(system, automata, longest)), warnings[:_MOST_WARNINGS])
 
 
 def _lines(system: PushdownSystem, automata: list[Automaton], longest: bool) -> Iterator[str]:

@@ -21,6 +21,8 @@ class Automaton:
     def __init__(self, system: PushdownSystem) -> None:
         self.system = system
         self.final: list[str] = []
+        self.named: set[State] = set()
+        """The control states that it mentions."""
         self.warnings: list[str] = []
         self._namer = Namer()
         self._start = self._namer(None, "start")
@@ -28,6 +30,7 @@ class Automaton:
 
     def state(self, state: State) -> str:
         if self.system.is_control(state):
+            self.named.add(state)
             return self._entry(self.system.control(state))
         return self.inner_state(state, state if isinstance(state, str) else f"q{state}")
 

@@ -4,7 +4,7 @@ The reading follows `PdaJsonParser.h` of DEIS-Tools/PDAAAL 1.1.
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from rprs._formats.json_reading import Place
 from rprs._formats.naming import Namer
@@ -38,6 +38,7 @@ class PushdownSystem:
             self.control(state)
         for state, table in tables.items():
             self._read_table(state, table)
+        self._undeclared = [state for state in self.controls if state not in tables]
 
     def is_control(self, state: State) -> bool:
         return 0 <= state <= self._last_index if isinstance(state, int) else state in self.controls
@@ -122,6 +123,22 @@ class PushdownSystem:
             raise place.refusal(f"a weight may have at most {_MOST_COMPONENTS:,} components")
         self._components = max(self._components or 1, len(place.value))
         return tuple(map(_natural, place.elements()))
+
+    def doubts(self, named: Collection[State]) -> Iterator[str]:
+        """What may be a slip, given the control states that the automata name."""
+        for state in self._undeclared:
+            if state not in named:
+                yield (
+                    f"the state {json.dumps(state)[:40]} is only ever the target of a rule, so"
+                    " every run ends there; is it misspelt?"
+                )
+        if numbers := [state for state in named if isinstance(state, int)]:
+            used = (state for rule in self._rules for state in (rule[0], rule[2]))
+            if max(numbers) > max(map(int, used), default=-1):
+                yield (
+                    f"state {max(numbers)} is in the list of states, so it is a control state here;"
+                    " PDAAAL drops the states after the last one that a rule names"
+                )
 
     @property
     def counters(self) -> list[str]:
