@@ -21,6 +21,8 @@ class Client:
         self.positions = Positions(self.encoding)
         self.has_views = isinstance(options, dict) and options.get("views") is True
         """Whether it is our extension, or another that has its commands and wants `rprs/status`."""
+        self.shows_lenses = self.get("text_document.code_lens") is not None
+        """False too if the user has turned them off."""
 
     def get(self, path: str) -> Any:
         """A capability, such as `window.show_document.support`; None if it is absent."""

@@ -6,7 +6,16 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol
 
+from rprs_server._leniency import readable
+
 REQUEST_FAILED = types.LSPErrorCodes.RequestFailed
+_FORGIVEN = {
+    types.INITIALIZE: ("capabilities", types.ClientCapabilities),
+    types.TEXT_DOCUMENT_CODE_ACTION: ("context", types.CodeActionContext),
+    types.TEXT_DOCUMENT_COMPLETION: ("context", types.CompletionContext),
+    types.TEXT_DOCUMENT_SIGNATURE_HELP: ("context", types.SignatureHelpContext),
+}
+"""The parameters that may hold what this server does not know, or what another has written."""
 
 
 class RefusedError(JsonRpcException):
@@ -26,7 +35,22 @@ class Protocol(LanguageServerProtocol):
     def _refuse(self, request: Any, code: int, message: str) -> None:
         self._send_response(request, None, types.ResponseError(int(code), message))
 
+    def _forgive(self, data: dict[str, Any]) -> None:
+        method, params = data.get("method"), data.get("params")
+        if isinstance(method, str) and method in _FORGIVEN and isinstance(params, dict):
+            key, kind = _FORGIVEN[method]
+            if key in params:
+                params[key] = readable(self._converter.structure, params[key], kind)
+            if params.get("trace") not in (None, *types.TraceValue):
+                del params["trace"]
+        elif method is None and "error" not in data and isinstance(data.get("id"), str):
+            is_settings = self._result_types.get(data["id"]) is types.ConfigurationResponse
+            if is_settings and not isinstance(data.get("result"), list):
+                data["result"] = []
+
     def structure_message(self, data: dict[str, Any]) -> Any:
+        if "jsonrpc" in data:
+            self._forgive(data)
         try:
             return super().structure_message(data)
         except JsonRpcException:

@@ -1,5 +1,6 @@
 """The state of the server. Features read it; `_features/lifecycle.py` changes it."""
 
+import asyncio
 import os
 import sys
 import traceback
@@ -12,8 +13,11 @@ from pygls.exceptions import JsonRpcException, JsonRpcInternalError
 from pygls.lsp.server import LanguageServer
 
 import rprs
+from rprs._editing.files import Files, path_of
+from rprs._editing.navigation import is_shared
 from rprs._editing.scheduling import CheckedQuery
 from rprs._editing.source import Source
+from rprs._editing.workspace import closed_importers
 from rprs._work.launch import Process
 from rprs._work.pool import Pool
 from rprs_server._analysis import Analysis
@@ -27,6 +31,12 @@ from rprs_server._settings import Settings
 _WORKERS = 3
 
 
+def key_of(uri: str) -> str:
+    """Equal for all spellings of a document's URI."""
+    path = path_of(uri)
+    return uri if path is None or "?" in uri or "#" in uri else path
+
+
 class Server(LanguageServer):
     protocol: Protocol
 
@@ -37,13 +47,49 @@ class Server(LanguageServer):
         self.is_configured = True
         self.folders: list[str] = []
         self.analyses: dict[str, Analysis] = {}
+        """By `key_of` their URIs."""
+        self.files = Files()
         self.pool = Pool(_WORKERS, interactive=True, started=started)
         self.cancellers: dict[int | str, Callable[[], None]] = {}
 
     def analysis(self, uri: Any) -> Analysis:
-        if not isinstance(uri, str) or uri not in self.analyses:
+        if not isinstance(uri, str) or key_of(uri) not in self.analyses:
             raise RefusedError(f"the document {uri} is not open", types.ErrorCodes.InvalidParams)
-        return self.analyses[uri]
+        return self.analyses[key_of(uri)]
+
+    def begin(self, analysis: Analysis) -> None:
+        """Solve the queries of a document that has been opened or saved, if the settings say so."""
+        if self.is_configured and self.settings.analyse != "onRequest":
+            analysis.start_soon(0)
+
+    def source(self, uri: str) -> Source:
+        """Of an open document, or else from the disk."""
+        path = None if key_of(uri) in self.analyses else path_of(uri)
+        reading = self.files.read(path) if path else None
+        if reading and isinstance(reading.text, str):
+            return Source(reading.uri, reading.text, files=self.files)
+        return self.analysis(uri).document.source
+
+    @property
+    def folder_paths(self) -> list[str]:
+        return list(filter(None, map(path_of, self.folders)))
+
+    async def neighbours(self, source: Source, offset: int) -> list[Source]:
+        """The specs that may share the name at an offset: the open ones, and the importers in the
+        workspace.
+        """
+        if source.path is None or not is_shared(source, offset):
+            return []
+
+        def revisions() -> list[tuple[OpenDocument, int]]:
+            return [(each.document, each.document.revision) for each in self.analyses.values()]
+
+        before = revisions()
+        found = (own for path in self.folder_paths for own in closed_importers(path, self.files))
+        closed = await asyncio.to_thread(list, found)
+        if revisions() != before:
+            raise RefusedError("the text has changed", types.LSPErrorCodes.ContentModified)
+        return [document.source for document, _ in before] + closed
 
     def document(self, params: Any) -> OpenDocument:
         return self.analysis(params.text_document.uri).document

@@ -31,7 +31,7 @@ async def test_a_counterexample_then_a_reset_then_the_bound(any_editor):
         assert part in hover
     assert [lens.title for lens in await editor.lenses()] == ["cost 6"]
     (hint,) = await editor.about_document(types.TEXT_DOCUMENT_INLAY_HINT, range=EVERYTHING)
-    assert (hint.label, editor.offset(hint.position)) == ("cost 6", len(editor.text) - 1)
+    assert (hint.label, editor.offset(hint.position)) == ("✓ cost 6", len(editor.text) - 1)
 
 
 async def test_severities_follow_the_expectation(editor):
@@ -150,7 +150,6 @@ async def test_unused_names_are_dimmed_and_empty_domains_flagged(editor):
     hints = [each for each in editor.client.diagnostics[editor.uri] if each.tags]
     assert {editor.slice(each.range) for each in hints} == {
         "spare",
-        "idle",
         "Lone",
         "f",
         "unread",

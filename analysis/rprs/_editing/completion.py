@@ -4,31 +4,35 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 from typing import Literal, NamedTuple
 
-from rprs._editing.keywords import MEANINGS
+from rprs._editing import snippets
+from rprs._editing.cursor import Cursor, cursor_after
+from rprs._editing.imports import path_endings
+from rprs._editing.keywords import BUILT_IN, IN_EXPRESSIONS, MEANINGS
 from rprs._editing.kinds import DECLARED_BY, Kind
+from rprs._editing.scopes import locals_after
 from rprs._editing.source import Place, Source
 from rprs._model.checker import Checked
-from rprs._syntax.parser import acceptable_after
-from rprs._syntax.tokens import DECLARATIONS, RESERVED, UNRESERVED, Token, scan, significant, spell
+from rprs._model.typer import BUILT_INS
+from rprs._syntax.declarations import KEYWORDS
+from rprs._syntax.tokens import (
+    CLAUSES,
+    CONTEXTUAL,
+    RESERVED,
+    UNRESERVED,
+    Token,
+    scan,
+    significant,
+    spell,
+)
 
 _MOST_NAMES = 200
-_SNIPPETS = {
-    "rule": "rule ${1:label}: ${2:top} -> ${3:eps} [inc ${4:counter}]",
-    "set": "set ${1:Name} = $0",
-    "relation": "relation ${1:Name}(x) {\n\tinitial q\n\tfinal q\n\tq -> q on ${2:any}\n}",
-    "def": "def ${1:name}(${2:x}) = $0",
-    "query": "query ${1:name}: reach ${2:eps} from ${3:any*}",
-    "forall": "forall ${1:x} in ${2:any*}. $0",
-    "exists": "exists ${1:y} in ${2:any*}. $0",
-    "reach": "reach ${1:eps} from ${2:any*}",
-    "worst": "worst from $0",
-}
+_OF_RULES_ALONE = {"eps", "any", "forall", "exists", "via", "possible", "not", "true", "false"}
 _Name = tuple[str, Kind]
 
 
 class Completion(NamedTuple):
     text: str
-    kind: Kind | Literal["keyword"]
+    kind: Kind | Literal["keyword", "file", "folder"]
     meaning: str | None = None
     snippet: str | None = None
     """A longer text with blanks to fill in, in TextMate's notation."""
@@ -46,6 +50,10 @@ def _declared(checked: Checked, *keywords: str) -> Iterator[_Name]:
         yield from (
             (name, DECLARED_BY[at.keyword]) for name, at in space.items() if at.keyword in keywords
         )
+
+
+def _labels(checked: Checked) -> list[_Name]:
+    return [(label, "label") for label in sorted(checked.names.labels)]
 
 
 def _variables(tokens: list[Token]) -> Iterable[_Name]:
@@ -75,56 +83,135 @@ def _states(text: str) -> list[_Name]:
     return [(token.text, "state") for token in ends if token.is_name]
 
 
-def _names(checked: Checked, whole: str, tokens: list[Token], fits: set[str]) -> Iterable[_Name]:
-    keyword, last = tokens[0].kind, tokens[-1].kind
-    labels: list[_Name] = [(label, "label") for label in sorted(checked.names.labels)]
-    if "name" not in fits or keyword in ("symbols", "counters"):
+def _values(checked: Checked, cursor: Cursor) -> Iterator[_Name]:
+    """At the start of a statement, a type or an operand."""
+    if cursor.starts_type:
+        yield from _declared(checked, "type", "const")
+        yield "bool", "type"
+        return
+    is_in_body = cursor.keyword == "proc" and "{" in cursor.brackets
+    if is_in_body or cursor.keyword == "rule":
+        yield from ((binder.text, "variable") for binder in locals_after(cursor.before))
+    if is_in_body or (cursor.is_in_condition and checked.names.is_program):
+        yield from _declared(checked, "var")
+        yield from _declared(checked, "proc") if is_in_body else [("done", "variable")]
+    if not cursor.starts_statement:
+        yield from _declared(checked, "const", "member")
+        yield from ((name, "function") for name in BUILT_INS)
+
+
+def _in_a_set(checked: Checked, tokens: list[Token]) -> Iterable[_Name]:
+    names, sets = checked.names, list(_declared(checked, "set"))
+    if names.is_program:
+        signatures = checked.definitions.signatures
+        entries: list[_Name] = [(n, "procedure") for n, s in signatures.items() if not s.parameters]
+        return entries + sets
+    of_labels = _labels(checked) + [each for each in sets if each[0] in names.label_sets]
+    words = _declared(checked, "symbols", "set")
+    of_words = [each for each in words if each[0] not in names.label_sets]
+    openers = [t.kind for t in tokens if t.kind in ("via", "in", "reach", "from", "worst")]
+    if tokens[0].kind != "set":
+        return of_labels if openers[-1:] == ["via"] else of_words
+    written = {token.text for token in tokens[3:] if token.is_name}
+    return [
+        name
+        for reading in (of_words, of_labels)
+        if not written or not written.isdisjoint(name for name, _ in reading)
+        for name in reading
+    ] or of_words
+
+
+def _names(checked: Checked, whole: str, cursor: Cursor) -> Iterable[_Name]:
+    keyword, tokens, fits = cursor.keyword, cursor.tokens, cursor.fits
+    last = tokens[-1]
+    if last.text == "at" and cursor.is_in_condition and checked.names.is_program:
+        return _labels(checked)
+    if cursor.starts_operand or cursor.starts_statement:
+        return _values(checked, cursor)
+    if "name" not in fits or keyword in ("symbols", "counters", "const", "type", "var"):
         return ()
-    if last in ("inc", "reset", "check") and tokens[-2].kind in ("[", ","):
+    if keyword == "proc":
+        return _declared(checked, "counters") if last.kind in ("inc", "reset") else ()
+    if keyword == "size":
+        return _declared(checked, "proc" if checked.names.is_program else "symbols")
+    if last.kind == "within":
+        return _declared(checked, "const")
+    if keyword == "query" and all(token.kind != ":" for token in tokens):
+        clause = [token.text for token in tokens[2:] if token.text in CLAUSES][-1:]
+        counters = _declared(checked, "counters") if clause else ()
+        return _labels(checked) if clause == ["against"] else counters
+    if last.kind in ("inc", "reset", "check") and tokens[-2].kind in ("[", ","):
         return _declared(checked, "counters")
     if keyword == "rule":
-        return [*(labels if len(tokens) == 1 else ()), *_declared(checked, "symbols")]
+        symbols = () if "(" in cursor.brackets else _declared(checked, "symbols")
+        return [*(_labels(checked) if len(tokens) == 1 else ()), *symbols]
     if keyword == "relation":
         is_inside = any(token.kind == "{" for token in tokens)
         return (
             _declared(checked, "symbols") if "any" in fits else _states(whole) if is_inside else ()
         )
     if "~" in fits:
-        opener = next(
-            (t.kind for t in reversed(tokens) if t.kind in ("via", "in", "reach", "from")), ""
-        )
-        return labels if opener == "via" else _declared(checked, "symbols", "set")
+        return _in_a_set(checked, tokens)
     if ">" in fits:
         return _declared(checked, "symbols")
-    predicates = _declared(checked, "relation", "def") if "forall" in fits else ()
-    return [*_variables(tokens), *predicates] if "<" in fits else ()
+    predicates = _declared(checked, "relation", "def")
+    if last.text == "bounds":
+        return predicates
+    return [*_variables(tokens), *(predicates if "forall" in fits else ())] if "<" in fits else ()
 
 
-def _context(keyword: str, before: str) -> str:
-    """In a relation, earlier entries do not matter, and may be many or broken."""
-    if keyword == "relation":
-        tokens = scan(before)
-        opening = next((token for token in tokens if token.kind == "{"), None)
-        if opening and not any(token.kind == "}" for token in tokens):
-            last = max(t.end for t in tokens if t.kind in ("{", ";", "newline"))
-            return before[: opening.end] + before[last:]
-    return before
-
-
-def _keywords(keyword: str, tokens: list[Token], fits: set[str], starts_line: bool) -> set[str]:
-    words = fits & RESERVED | (set() if "name" in fits else fits & UNRESERVED)
-    if keyword == "relation" and "}" in fits and ";" in fits and tokens[-1].kind == "{":
+def _keywords(checked: Checked, cursor: Cursor, starts_line: bool) -> set[str]:
+    keyword, tokens, fits = cursor.keyword, cursor.tokens, cursor.fits
+    last, is_program = tokens[-1].text if tokens else "", checked.names.is_program
+    if keyword == "query" and last == "deepest" and "bounds" in fits:
+        return {"from"}
+    if keyword == "query" and last == "at" and cursor.is_in_condition:
+        return set()
+    words = fits & (RESERVED | CONTEXTUAL - UNRESERVED)
+    words |= fits & {"inc", "reset"} if cursor.starts_statement else set()
+    words |= set() if "name" in fits else fits & UNRESERVED
+    words -= {"at"} if not (is_program and cursor.is_in_condition) else set()
+    words -= {"bounds"} if last not in checked.names.spaces["predicate"] else set()
+    if fits and cursor.starts_type:
+        words -= {"true", "false", "not"}
+    if is_program and keyword in ("query", "set") and not cursor.is_in_condition:
+        words -= _OF_RULES_ALONE
+    if keyword == "relation" and "}" in fits and ";" in fits and last == "{":
         words |= {"initial", "final"}
     if keyword == "rule":
         words.discard("check")
-    if starts_line and "}" not in fits:
-        words.update(DECLARATIONS)
+    if starts_line and "}" not in fits and not (keyword == "proc" and cursor.brackets):
+        words.update(KEYWORDS)
     return words
 
 
+def _name_item(checked: Checked, cursor: Cursor, name: str, kind: Kind) -> Completion:
+    is_entry = kind == "procedure" and cursor.keyword in ("query", "set")
+    is_built_in = name not in checked.names.spaces["value"] and kind in ("function", "type")
+    return Completion(spell(name) + "()" * is_entry, kind, BUILT_IN[name] if is_built_in else None)
+
+
+def _keyword_item(checked: Checked, cursor: Cursor, word: str) -> Completion:
+    is_code = cursor.starts_operand or "%" in cursor.fits
+    meaning = IN_EXPRESSIONS[word] if is_code and word in IN_EXPRESSIONS else MEANINGS[word]
+    known = snippets.IN_PROGRAMS if checked.names.is_program else snippets.SNIPPETS
+    inner = snippets.IN_PROCEDURES.get(word) if cursor.keyword == "proc" else None
+    return Completion(word, "keyword", meaning, inner or known.get(word))
+
+
+def path_completions(source: Source, offset: int) -> Completions | None:
+    """None outside the path of an import."""
+    if found := path_endings(source, offset):
+        items = [Completion(name, "folder" if name[-1] == "/" else "file") for name in found[1]]
+        return Completions(found[0], items)
+    return None
+
+
 def completions_at(source: Source, offset: int) -> Completions:
+    if paths := path_completions(source, offset):
+        return paths
     _, declaration, base = source.declaration_at(offset)
-    scanned = scan(declaration.text[: offset - base])
+    checked, scanned = source.checked, scan(declaration.text[: offset - base])
     current = scanned[-1] if scanned and scanned[-1].end == offset - base else None
     if current and current.kind == "comment":
         return Completions(source.place(offset, offset), [])
@@ -136,17 +223,15 @@ def completions_at(source: Source, offset: int) -> Completions:
     line = source.line_at(offset)
     starts_line = not significant(source.text[source.lines.starts[line] : base + start])
 
-    before = _context(declaration.keyword, declaration.text[:start])
-    tokens = significant(before)
-    fits = (acceptable_after(before) if tokens else None) or set()
-    names = _names(source.checked, declaration.text, tokens, fits) if fits else ()
-    own = tokens[1].text if declaration.keyword in ("set", "def") and len(tokens) > 1 else None
-    matching = dict.fromkeys(
-        name for name in names if typed in name[0].lower() and name != (own, declaration.keyword)
-    )
+    cursor = cursor_after(checked.names, declaration.keyword, declaration.text[:start])
+    names = _names(checked, declaration.text, cursor) if cursor.fits else ()
+    own = None
+    if cursor.keyword in ("set", "def", "const", "type") and len(cursor.tokens) > 1:
+        own = cursor.tokens[1].text, DECLARED_BY[cursor.keyword]
+    matching = dict.fromkeys(name for name in names if typed in name[0].lower() and name != own)
 
-    items = [Completion(spell(name), kind) for name, kind in islice(matching, _MOST_NAMES)]
-    for word in sorted(_keywords(declaration.keyword, tokens, fits, starts_line)):
-        items.append(Completion(word, "keyword", MEANINGS[word], _SNIPPETS.get(word)))
+    items = [_name_item(checked, cursor, *name) for name in islice(matching, _MOST_NAMES)]
+    for word in sorted(_keywords(checked, cursor, starts_line)):
+        items.append(_keyword_item(checked, cursor, word))
     is_partial = bool(typed) or len(matching) > _MOST_NAMES
     return Completions(source.place(base + start, offset), items, is_partial)

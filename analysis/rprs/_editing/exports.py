@@ -1,4 +1,4 @@
-"""The exports that a declaration offers, and the task and the file name of each."""
+"""What a declaration offers to export, expand or plot, and the task and the file name of each."""
 
 import re
 from collections.abc import Iterator
@@ -6,11 +6,21 @@ from typing import NamedTuple
 
 from rprs._editing.query_states import QueryState
 from rprs._editing.source import Source
-from rprs._model.requests import export_of, opened, reach_parts
-from rprs._model.tasks import AUTOMATON_FORMATS, MONA_FORMATS, Export, RefusalError
+from rprs._model.kinds import NUMBER
+from rprs._model.requests import expansion_of, export_of, opened
+from rprs._model.tasks import (
+    AUTOMATON_FORMATS,
+    MONA_FORMATS,
+    STRATEGY_FORMAT,
+    Expand,
+    Export,
+    RefusalError,
+)
+from rprs._model.unfolding import unfolded
 from rprs._report import wording
 from rprs._syntax import tree
 from rprs._syntax.limits import DIGITS
+from rprs._syntax.tokens import SHAPED_DECLARATIONS
 
 
 class Format(NamedTuple):
@@ -26,6 +36,7 @@ FORMATS = {
     "tikz": Format("TikZ", "tex"),
     "wmso": Format("cost-WMSO for MONA", "wmso.mona"),
     "mona": Format("a MONA program", "mona"),
+    STRATEGY_FORMAT: Format("JSON", "strategy.json"),
 }
 
 
@@ -47,18 +58,28 @@ def export_task(
     return export_of(source.checked, format, within, definition, query)
 
 
-def failure_message(task: Export, stopped: str) -> str:
+def failure_message(task: Export | Expand, stopped: str) -> str:
     return wording.export_failure(task, stopped)
 
 
-def file_stem(task: Export) -> str:
-    """What tells an export's file from those of the spec's other exports."""
+def file_ending(task: Export) -> tuple[str, str]:
+    """What tells an export's file from those of the spec's other exports, and its extension."""
     name = re.sub(r"[^\w-]", "_", task.name)[:40]
-    return name if task.within is None else f"{name}-within-{task.within}"
+    stem = name if task.within is None else f"{name}-within-{task.within}"
+    return stem, FORMATS[task.format].ending
 
 
-def _mona_offers(source: Source, state: QueryState) -> Iterator[Offer]:
-    """The bound is the query's value, or else the one that it expects, or else 1."""
+def _is_served(source: Source, options: dict[str, str]) -> bool:
+    within = int(options["within"]) if "within" in options else None
+    try:
+        export_task(source, options["format"], within, *map(options.get, ("definition", "query")))
+    except RefusalError:
+        return False
+    return True
+
+
+def _query_offers(source: Source, state: QueryState) -> Iterator[Offer]:
+    """The bound for MONA is the query's value, or else the one that it expects, or else 1."""
     name, expectation = state.query.name, state.query.expectation
     known = state.outcome.value if state.outcome else None
     bound = known if known is not None else (expectation.number if expectation else None) or 1
@@ -66,28 +87,61 @@ def _mona_offers(source: Source, state: QueryState) -> Iterator[Offer]:
     for format in formats:
         title = f"Export `{name}` within {bound} as {FORMATS[format].title}"
         yield Offer(title, {"query": name, "format": format, "within": str(bound)})
+    if state.outcome is None or state.outcome.verdict != "impossible":
+        title = f"Export the strategy of `{name}` as JSON"
+        yield Offer(title, {"query": name, "format": STRATEGY_FORMAT})
 
 
 def export_offers(source: Source, index: int, state: QueryState | None) -> Iterator[Offer]:
     """For one declaration; `state` is its own, if it is a query."""
-    checked, node = source.checked, source.parsed.declarations[index].tree
-    question = state.query.question if state else None
+    declaration = source.declarations[index]
+    node, question = declaration.tree, state.query.question if state else None
     selector: dict[str, str] = {}
-    what = "the system's transducer"
+    what = f"the {'program' if source.checked.names.is_program else 'system'}'s transducer"
     if isinstance(node, tree.DefDeclaration | tree.RelationDeclaration):
         selector, what = {"definition": node.name.text}, f"`{node.name.text}`"
     elif state and question and opened(question).parameters:
         selector, what = {"query": state.query.name}, f"the body of `{state.query.name}`"
-    elif source.parsed.declarations[index].keyword != "rule" and not (
-        question and question.uses_rules
-    ):
+    elif declaration.keyword not in ("rule", "proc") and not (question and question.uses_rules):
         return
-    try:
-        export_of(checked, "rprs", None, selector.get("definition"), selector.get("query"))
-    except RefusalError:
-        return
-    yield Offer(f"Show {what}", selector)
-    for format in AUTOMATON_FORMATS:
-        yield Offer(f"Export {what} as {FORMATS[format].title}", {**selector, "format": format})
-    if state and question and reach_parts(question):
-        yield from _mona_offers(source, state)
+    own = (
+        [o for o in _query_offers(source, state) if _is_served(source, o.options)] if state else []
+    )
+    is_game = any(offer.options["format"] == STRATEGY_FORMAT for offer in own)
+    if not is_game and _is_served(source, {**selector, "format": "rprs"}):
+        yield Offer(f"Show {what}", selector)
+        for format in AUTOMATON_FORMATS:
+            yield Offer(f"Export {what} as {FORMATS[format].title}", {**selector, "format": format})
+    yield from own
+
+
+def _has_errors(source: Source) -> bool:
+    return any(fault.severity == "error" for fault in source.checked.faults)
+
+
+def offers_expansion(source: Source, index: int) -> bool:
+    """On what expanding removes: an import, a constant, a family or a part of a program."""
+    declaration = source.declarations[index]
+    node = declaration.tree
+    has_family = isinstance(node, tree.RuleFamily) or (
+        isinstance(node, tree.NameList) and any(isinstance(n, tree.Indexed) for n in node.names)
+    )
+    return (has_family or declaration.keyword in SHAPED_DECLARATIONS) and not _has_errors(source)
+
+
+def expansion(source: Source) -> Expand | str:
+    """For a program, a task. For rules, the text, which may take long to write."""
+    if _has_errors(source):
+        raise RefusalError("the spec cannot be expanded until its errors are mended")
+    checked = source.checked
+    return expansion_of(checked) if checked.names.is_program else unfolded(checked)
+
+
+def plottable_at(source: Source, offset: int) -> str | None:
+    """The number constant whose name or declaration is at an offset, if there is a query."""
+    use, node = source.use_at(offset), source.declaration_at(offset)[1].tree
+    names = [use.name] if use and use.space == "value" else []
+    names += [node.name.text] if isinstance(node, tree.Setting) else []
+    constants = source.checked.definitions.constants
+    found = (name for name in names if name in constants and constants[name].kind == NUMBER)
+    return next(found, None) if source.queries else None

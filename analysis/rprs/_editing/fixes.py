@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from rprs._editing import declaring, repairing
 from rprs._editing.diagnostics import Diagnostic, of_fault, of_verdict
 from rprs._editing.query_states import QueryState
 from rprs._editing.source import Edit, Source
@@ -11,34 +12,40 @@ from rprs._model.outcome import Outcome, Repair
 from rprs._model.sites import Sites
 from rprs._report import wording
 from rprs._syntax import tree
-from rprs._syntax.faults import Fault, Fix
+from rprs._syntax.faults import Fault, Fix, shortened
 from rprs._syntax.limits import DIGITS
-from rprs._syntax.tokens import spell
 
 _MOST_FAULTS = 20
+Change = tuple[int, int, str]
+"""A span, which may lie in an imported file, and its new text."""
 
 
 class QuickFix(NamedTuple):
     title: str
-    edit: Edit
+    changes: list[Change]
     diagnostic: Diagnostic | None
     """What it answers."""
 
 
-def _mending(source: Source, fault: Fault) -> Iterator[Fix]:
-    yield from fault.fixes
-    if fault.undeclared:
-        keyword, name = fault.undeclared
-        title = f"Declare the {keyword.removesuffix('s')} `{name}`"
-        parsed = source.parsed
-        sound = [i for i in source.checked.of_kind(keyword) if parsed.declarations[i].tree]
-        if sound:
-            end = parsed.extent(sound[-1])[1]
-            yield Fix(title, end, end, f" {spell(name)}")
-        else:
-            first = next(i for i, each in enumerate(parsed.declarations) if each.keyword)
-            start = parsed.extent(first)[0]
-            yield Fix(title, start, start, f"{keyword} {spell(name)}{source.lines.line_end}")
+def edits_of(source: Source, changes: Iterable[Change]) -> list[Edit]:
+    return [Edit(source.place(start, end), text) for start, end, text in changes]
+
+
+def _offer(title: str, fixes: Iterable[Fix], diagnostic: Diagnostic | None) -> QuickFix:
+    return QuickFix(shortened(title), [(f.start, f.end, f.text) for f in fixes], diagnostic)
+
+
+def _mending(source: Source, faults: list[Fault]) -> Iterator[QuickFix]:
+    can_declare = False
+    for fault in faults:
+        diagnostic = of_fault(source, fault)
+        yield from (_offer(fix.title, [fix], diagnostic) for fix in fault.fixes)
+        for missing in declaring.missing_at(source, fault):
+            can_declare = True
+            yield _offer(missing.title, declaring.declarations_of(source, [missing]), diagnostic)
+    if can_declare and len(every := declaring.all_missing(source)) > 1:
+        title = f"Declare all {len(every):,} undeclared names"
+        yield _offer(title, declaring.declarations_of(source, every), None)
 
 
 def _pinning(source: Source, query: CheckedQuery, outcome: Outcome) -> Fix | None:
@@ -55,20 +62,17 @@ def _pinning(source: Source, query: CheckedQuery, outcome: Outcome) -> Fix | Non
     return Fix(title, base + node.end, base + node.end, f" {text}")
 
 
-def _repairing(source: Source, repair: Repair) -> Fix:
-    title = wording.repair_title(Sites(source.checked, None), repair)
-    end = source.rule_extent(repair.resets[0].site).end
-    reset = f"reset {spell(repair.resets[0].counter)}"
-    if source.checked.system.rules[repair.resets[0].site].ops:
-        return Fix(title, end - 1, end - 1, f", {reset}")
-    return Fix(title, end, end, f" [{reset}]")
-
-
 def _faults_near(source: Source, start: int, end: int) -> list[Fault]:
     """Those that a stretch touches, or else those that start on its first line."""
-    faults, line = source.checked.faults, source.line_at(start)
+    faults = [fault for fault in source.checked.faults if fault.start <= len(source.text)]
     touched = [fault for fault in faults if fault.start <= end and start <= fault.end]
+    line = source.line_at(start)
     return touched or [fault for fault in faults if source.line_at(fault.start) == line]
+
+
+def _shares_a_line(source: Source, span: tuple[int, int], lines: range) -> bool:
+    first, last = map(source.line_at, span)
+    return span[0] <= len(source.text) and first <= lines[-1] and lines[0] <= last
 
 
 def quick_fixes(
@@ -78,20 +82,20 @@ def quick_fixes(
     states: Iterable[QueryState],
     known_repairs: Callable[[CheckedQuery], Iterable[Repair]],
 ) -> Iterator[QuickFix]:
-    """The fixes for a stretch. A repair is offered on its query, and on the rule that it edits."""
-
-    def offer(fix: Fix, diagnostic: Diagnostic | None) -> QuickFix:
-        return QuickFix(fix.title, Edit(source.place(fix.start, fix.end), fix.text), diagnostic)
-
-    for fault in _faults_near(source, start, end)[:_MOST_FAULTS]:
-        yield from (offer(fix, of_fault(source, fault)) for fix in _mending(source, fault))
+    """The fixes for a stretch. A repair is offered on its query, and on the lines that it edits."""
+    start, end = sorted((start, end))
+    yield from _mending(source, _faults_near(source, start, end)[:_MOST_FAULTS])
     at = source.indices_between(start, end)
+    lines = range(source.line_at(start), source.line_at(end) + 1)
     for state in states:
-        is_on_query = state.query.declaration in at
-        for repair in known_repairs(state.query):
-            if len(repair.resets) != 1 or source.checked.names.is_program:
-                continue
-            if is_on_query or source.checked.rule_declarations[repair.resets[0].site] in at:
-                yield offer(_repairing(source, repair), of_verdict(source, state))
-        if is_on_query and state.outcome and (fix := _pinning(source, state.query, state.outcome)):
-            yield offer(fix, of_verdict(source, state))
+        query = state.query
+        is_on_query, sites = query.declaration in at, Sites(source.checked, query.question)
+        for repair in known_repairs(query):
+            spans = repairing.spans_of(source, sites, repair)
+            is_near = is_on_query or any(_shares_a_line(source, span, lines) for span in spans)
+            if is_near and (changes := repairing.changes_for(source, sites, repair)):
+                title = source.with_short_paths(wording.repair_title(sites, repair))
+                title += f" for `{query.name}`" * (not is_on_query and len(source.queries) > 1)
+                yield _offer(title, changes, of_verdict(source, state))
+        if is_on_query and state.outcome and (fix := _pinning(source, query, state.outcome)):
+            yield _offer(fix.title, [fix], of_verdict(source, state))

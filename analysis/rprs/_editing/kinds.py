@@ -3,7 +3,21 @@
 from typing import Literal
 
 Kind = Literal[
-    "symbol", "counter", "rule", "set", "relation", "def", "query", "label", "variable", "state"
+    "symbol",
+    "counter",
+    "rule",
+    "set",
+    "relation",
+    "def",
+    "query",
+    "label",
+    "variable",
+    "state",
+    "constant",
+    "type",
+    "member",
+    "procedure",
+    "function",
 ]
 DECLARED_BY: dict[str, Kind] = {
     "symbols": "symbol",
@@ -13,6 +27,11 @@ DECLARED_BY: dict[str, Kind] = {
     "relation": "relation",
     "def": "def",
     "query": "query",
+    "const": "constant",
+    "type": "type",
+    "member": "member",
+    "var": "variable",
+    "proc": "procedure",
 }
-LOCAL_SPACES = ("variable", "state")
+LOCAL_SPACES = ("variable", "state", "local")
 """The name spaces that end with their declaration."""

@@ -4,8 +4,14 @@ import re
 from collections.abc import Sequence
 from urllib.parse import quote as percent_encoded
 
-_SAFE_IN_CODE = re.compile(r"(?:[\w'=,.:;*+?{}~&…→\-]|[ ()](?<!\$\())+")
+_SAFE_IN_CODE = re.compile(r"(?:[\w'=,.:;*+?{}~&…→%/\[\]\-]|[ ()](?<![$\]]\()|(?<= )[<>!](?==? ))+")
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+
+
+def visible(text: str) -> str:
+    """Spells out the control characters, which a terminal would obey."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 class Page:
@@ -17,6 +23,7 @@ class Page:
         return bool(self._blocks)
 
     def plain(self, text: str) -> str:
+        text = visible(text)
         return _PUNCTUATION.sub(r"\\\g<0>", text) if self.markdown else text
 
     def quote(self, text: str) -> str:
@@ -24,6 +31,13 @@ class Page:
         if self.markdown and _SAFE_IN_CODE.fullmatch(text):
             return f"`{text}`"
         return self.plain(text)
+
+    def sentence(self, message: str) -> str:
+        """A message in which users' text stands between backticks."""
+        if not self.markdown or message.count("`") % 2:
+            return self.plain(message)
+        parts = message.split("`")
+        return "".join((self.quote if i % 2 else self.plain)(part) for i, part in enumerate(parts))
 
     def bold(self, marked: str) -> str:
         return f"**{marked}**" if self.markdown else marked

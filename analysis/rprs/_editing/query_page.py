@@ -1,11 +1,14 @@
-"""The hover of a query."""
+"""The hover of a query, and that of a statement at which a run fails."""
 
 import json
+from functools import partial
 from urllib.parse import quote
 
+from rprs._editing.diagnostics import ModelError, model_errors, reason_for
 from rprs._editing.page import Page
-from rprs._editing.query_states import QueryState
+from rprs._editing.query_states import QueryState, headline
 from rprs._editing.source import Source
+from rprs._model import terms
 from rprs._model.outcome import Outcome, RuleSequence
 from rprs._model.sites import Sites
 from rprs._report import tables, wording
@@ -16,9 +19,15 @@ _MOST_SYMBOLS = 12
 _MOST_SYMBOLS_IN_NOTES = 400
 
 
-def _rule_link(page: Page, source: Source, sites: Sites, site: int) -> str:
-    name = wording.site_name(sites, site, page.quote)
-    return page.link(name, f"{source.uri}#L{sites.place(site).line}")
+def _line_link(page: Page, source: Source, offset: int, name: str | None) -> str:
+    place, other = source.checked.sources.place(offset), source.place(offset, offset).source
+    where = page.plain(source.with_short_paths(str(place)))
+    text = where if name is None else f"{page.quote(name)} ({where})"
+    return page.link(text, f"{other.uri}#L{place.line}")
+
+
+def _site_link(page: Page, source: Source, sites: Sites, site: int) -> str:
+    return _line_link(page, source, sites.extent(site)[0], sites.name(site))
 
 
 def _add_run(
@@ -36,9 +45,9 @@ def _add_run(
             ["#", table.site_heading, *table.word_headings, *map(page.quote, table.value_headings)]
         ]
         for number, site, words, values in table.rows:
-            name = "" if site is None else _rule_link(page, source, sites, site)
+            name = "" if site is None else _site_link(page, source, sites, site)
             cells = (
-                ["…", page.plain(words[0])]
+                ["…", page.plain(source.with_short_paths(words[0]))]
                 if number is None
                 else [str(number), name, *[word and page.quote(word) for word in words], *values]
             )
@@ -46,28 +55,52 @@ def _add_run(
         page.add_table(rows, left=range(1, len(table.word_headings) + 2))
 
 
+def _add_front(page: Page, source: Source, sites: Sites, outcome: Outcome) -> None:
+    (*counters, last), *corners = tables.front_table(sites, outcome)
+    page.add("The front, of the least pairs of limits that do:")
+    rows = [[*limits, page.plain(source.with_short_paths(run))] for *limits, run in corners]
+    if len(rows) > _MOST_ROWS:
+        rows[_MOST_ROWS - 2 : -1] = [["…", "…", ""]]
+    page.add_table([[*map(page.quote, counters), last], *rows], left=[2])
+
+
+def describe_error(page: Page, source: Source, error: ModelError) -> None:
+    """With the run that gets there."""
+    fault, run, (state, *_) = error
+    where = _line_link(page, source, fault.start, None)
+    page.add(f"{page.bold('Error')} on {where}: {page.sentence(fault.message)}")
+    if run and state.outcome:
+        sites = Sites(source.checked, state.query.question)
+        _add_run(page, source, sites, state.outcome, run, run.length)
+
+
+def _head(page: Page, state: QueryState, outcome: Outcome) -> str:
+    body = state.query.question.body if state.query.question else None
+    if isinstance(body, terms.Deepest) and outcome.value is not None:
+        return f"bounded, {page.bold(headline(state.query, outcome))}"
+    verdict, colon, family = wording.headline(outcome).partition(": ")
+    head = page.bold(verdict) + (colon + page.quote(family) if family else "")
+    return "bounded, " * (outcome.value is not None) + head
+
+
 def describe_query(page: Page, source: Source, state: QueryState, has_views: bool) -> None:
     """With `has_views`, the page links to the editor's view of the run."""
     query, outcome = state.query, state.outcome
-    if outcome is None:
+    if outcome is None or outcome.faults:
         page.add(f"{page.quote(query.name)}: {page.plain(state.label)}")
+        for error in model_errors(source, [state])[:1]:
+            describe_error(page, source, error)
         return
-    verdict, colon, family = wording.headline(outcome).partition(": ")
-    head = page.bold(verdict) + (colon + page.quote(family) if family else "")
-    head = "bounded, " * (outcome.value is not None) + head
-    page.add(f"{page.quote(query.name)}: {head}{wording.expectation_note(query, outcome)}")
+    note = wording.expectation_note(query, outcome)
+    page.add(f"{page.quote(query.name)}: {_head(page, state, outcome)}{note}")
     sites = Sites(source.checked, query.question)
-    notes = notes_of(
-        sites,
-        query,
-        outcome,
-        page.quote,
-        lambda rule: _rule_link(page, source, sites, rule),
-        _MOST_SYMBOLS_IN_NOTES,
-    )
+    link = partial(_site_link, page, source, sites)
+    notes = notes_of(sites, query, outcome, page.quote, link, _MOST_SYMBOLS_IN_NOTES)
     page.add_list([f"{label}: {text}" for label, text in notes])
-    if reason := wording.reason(outcome):
-        page.add(page.plain(reason))
+    if reason := reason_for(outcome):
+        page.add(page.sentence(reason))
+    if outcome.front:
+        _add_front(page, source, sites, outcome)
     if has_views and outcome.evidence:
         arguments = quote(json.dumps([source.uri, query.name]), safe="")
         page.add(page.link("Show run", f"command:rprs.showRun?{arguments}"))

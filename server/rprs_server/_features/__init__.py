@@ -2,11 +2,13 @@
 
 from rprs_server._features import (
     actions,
+    calls,
     commands,
     completion,
     folding,
     formatting,
     hover,
+    imports,
     inline,
     lifecycle,
     navigation,
@@ -17,10 +19,11 @@ from rprs_server._features import (
 )
 from rprs_server._server import Server
 
-_EDITING = (completion, signatures, navigation, symbols, folding, semantic_tokens, formatting)
+_EDITING = (completion, signatures, folding, semantic_tokens, formatting)
+_NAVIGATING = (navigation, symbols, calls, imports)
 
 
 def register_all(server: Server) -> None:
-    for module in (lifecycle, inline, hover, actions, commands, views, *_EDITING):
+    for module in (lifecycle, inline, hover, actions, commands, views, *_EDITING, *_NAVIGATING):
         for method, handler in module.HANDLERS.items():
             server.feature(method)(handler)

@@ -1,13 +1,12 @@
-"""Code actions: quick fixes, proven repairs, running a query, and exports."""
+"""Code actions: quick fixes, proven repairs, running a query, exports and the expansion."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from lsprotocol import types
 
-from rprs._editing.exports import export_offers
-from rprs._editing.fixes import quick_fixes
-from rprs._editing.scheduling import CheckedQuery, Repair
+from rprs._editing.exports import Offer, export_offers, offers_expansion, plottable_at
+from rprs._editing.fixes import edits_of, quick_fixes
 from rprs_server._analysis import Analysis
 from rprs_server._client import Client
 from rprs_server._features.diagnostics import translated
@@ -20,43 +19,57 @@ _Action = types.Command | types.CodeAction
 
 
 def _fixes(analysis: Analysis, client: Client, start: int, end: int) -> Iterator[_Action]:
-    def known_repairs(query: CheckedQuery) -> Iterable[Repair]:
-        work = analysis.repairs(query)
-        return (work.value or ()) if work else ()
-
-    document = analysis.document
+    document, source = analysis.document, analysis.document.source
     has_literals = client.get("text_document.code_action.code_action_literal_support")
-    for fix in quick_fixes(document.source, start, end, analysis.states(), known_repairs):
-        title, (place, text) = inert(fix.title), fix.edit
+    for fix in quick_fixes(source, start, end, analysis.states(), analysis.repairs):
         if has_literals:
-            edit = client.positions.workspace_edit([fix.edit])
+            edit = client.positions.workspace_edit(edits_of(source, fix.changes))
             related = [translated(fix.diagnostic, client)] if fix.diagnostic else None
-            yield types.CodeAction(title, types.CodeActionKind.QuickFix, related, edit=edit)
+            yield types.CodeAction(
+                inert(fix.title), types.CodeActionKind.QuickFix, related, edit=edit
+            )
         elif client.get("workspace.apply_edit"):
-            arguments = [document.uri, document.version, place.start, place.end, text]
-            yield types.Command(title, "rprs.fix", arguments=arguments)
+            arguments = [document.uri, document.revision, [list(each) for each in fix.changes]]
+            yield types.Command(inert(fix.title), "rprs.edit", arguments=arguments)
+
+
+def _choice_of(uri: str, offers: list[Offer]) -> types.Command:
+    """A choice that needs another selector than the first has its own `query`."""
+    first = offers[0].options
+    selector = {key: first[key] for key in ("definition", "query") if key in first}
+    choices = [
+        {"title": inert(title)} | {key: own for key, own in options.items() if key not in selector}
+        for title, options in offers
+    ]
+    return types.Command("Export…", "rprs.chooseExport", arguments=[uri, selector, choices])
 
 
 def _commands(analysis: Analysis, client: Client, offset: int) -> Iterator[types.Command]:
     source = analysis.document.source
-    index = source.index_at(offset)
+    uri, index = source.uri, source.index_at(offset)
     state = next((each for each in analysis.states() if each.query.declaration == index), None)
     if state and state.status != "blocked":
-        yield control(source.uri, state)[0]
-    for offer in export_offers(source, index, state):
-        if client.has_views or not offer.is_view:
+        yield control(uri, state)[0]
+    offers = list(export_offers(source, index, state))
+    for offer in offers:
+        if offer.is_view == client.has_views:
             command = "rprs.showTransducer" if offer.is_view else "rprs.export"
-            yield types.Command(inert(offer.title), command, arguments=[source.uri, offer.options])
+            yield types.Command(inert(offer.title), command, arguments=[uri, offer.options])
+    if client.has_views and offers:
+        yield _choice_of(uri, [offer for offer in offers if not offer.is_view])
+    if offers_expansion(source, index):
+        yield types.Command("Expand to plain rules", "rprs.expand", arguments=[uri])
+    if client.has_views and (name := plottable_at(source, offset)):
+        title = inert(f"Plot the queries against `{name}`…")
+        yield types.Command(title, "rprs.plotConstant", arguments=[uri, name])
 
 
 async def code_actions(ls: Server, params: types.CodeActionParams) -> list[_Action]:
     analysis = ls.analysis(params.text_document.uri)
     document = analysis.document
     index = document.source.index_at(document.offset(params.range.start))
-    for query in document.source.queries:
-        if query.declaration == index and (search := analysis.repairs(query)):
-            await search.wait(_REPAIR_PATIENCE_SECONDS)
-            break
+    if query := next((q for q in document.source.queries if q.declaration == index), None):
+        await analysis.await_repairs(query, _REPAIR_PATIENCE_SECONDS)
     start, end = map(document.offset, (params.range.start, params.range.end))
     kinds = params.context.only or [""]
     actions: list[_Action] = []

@@ -4,6 +4,7 @@ from lsprotocol import types
 
 from rprs_server._client import Client
 from rprs_server._features.commands import COMMANDS
+from rprs_server._features.completion import PATH_TRIGGERS
 from rprs_server._features.semantic_tokens import LEGEND
 
 
@@ -18,8 +19,8 @@ def capabilities_for(client: Client) -> types.ServerCapabilities:
             open_close=True, change=types.TextDocumentSyncKind.Incremental, save=True
         ),
         hover_provider=True,
-        completion_provider=types.CompletionOptions(trigger_characters=["[", "<"]),
-        signature_help_provider=types.SignatureHelpOptions(trigger_characters=["(", ","]),
+        completion_provider=types.CompletionOptions(trigger_characters=["[", "<", *PATH_TRIGGERS]),
+        signature_help_provider=types.SignatureHelpOptions(trigger_characters=["(", ",", "["]),
         definition_provider=True,
         references_provider=True,
         document_highlight_provider=True,
@@ -31,6 +32,8 @@ def capabilities_for(client: Client) -> types.ServerCapabilities:
         rename_provider=types.RenameOptions(prepare_provider=True)
         if has("rename.prepare_support")
         else True,
+        document_link_provider=types.DocumentLinkOptions(),
+        call_hierarchy_provider=has("call_hierarchy") or None,
         folding_range_provider=has("folding_range") or None,
         inlay_hint_provider=has("inlay_hint") or None,
         semantic_tokens_provider=(

@@ -6,10 +6,10 @@ from typing import Any
 
 from lsprotocol import types
 
+from rprs._editing.fixes import edits_of
 from rprs._editing.scheduling import CheckedQuery
-from rprs._editing.source import Edit
 from rprs_server._analysis import Analysis
-from rprs_server._features.exports import export
+from rprs_server._features.exports import expand, export
 from rprs_server._protocol import RefusedError
 from rprs_server._server import Server
 
@@ -40,13 +40,27 @@ async def _cancel(server: Server, uri: str, name: str | None = None) -> None:
     analysis.cancel(queries)
 
 
-async def _fix(server: Server, uri: str, version: int, start: int, end: int, text: str) -> None:
+def _is_change(change: Any) -> bool:
+    kinds = [type(part) for part in change] if isinstance(change, list) else []
+    return kinds == [int, int, str] and 0 <= change[0] <= change[1]
+
+
+async def _edit(server: Server, uri: str, revision: int | None, changes: Any) -> None:
     """A quick fix, for a client whose actions cannot carry an edit."""
     document = server.analysis(uri).document
-    if version != document.version:
+    if revision != document.revision:
         raise RefusedError("the text has changed since this fix was offered")
-    edit = server.client.positions.workspace_edit([Edit(document.source.place(start, end), text)])
+    if not (isinstance(changes, list) and all(map(_is_change, changes))):
+        raise RefusedError("a change is a start, an end and a text", types.ErrorCodes.InvalidParams)
+    edit = server.client.positions.workspace_edit(edits_of(document.source, changes))
     await server.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit))
+
+
+async def _fix(server: Server, uri: str, version: int, start: int, end: int, text: str) -> None:
+    """One change, to the text of a version."""
+    document = server.analysis(uri).document
+    revision = document.revision if version == document.version else None
+    await _edit(server, uri, revision, [[start, end, text]])
 
 
 COMMANDS: dict[str, Callable[..., Any]] = {
@@ -54,6 +68,8 @@ COMMANDS: dict[str, Callable[..., Any]] = {
     "rprs.retry": _retry,
     "rprs.cancel": _cancel,
     "rprs.export": export,
+    "rprs.expand": expand,
+    "rprs.edit": _edit,
     "rprs.fix": _fix,
 }
 

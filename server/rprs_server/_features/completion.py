@@ -5,7 +5,7 @@ from typing import Any
 
 from lsprotocol import types
 
-from rprs._editing.completion import Completion, completions_at
+from rprs._editing.completion import Completion, completions_at, path_completions
 from rprs_server._server import Server
 
 Kind = types.CompletionItemKind
@@ -19,7 +19,15 @@ _KINDS = {
     "variable": Kind.Variable,
     "state": Kind.Field,
     "keyword": Kind.Keyword,
+    "constant": Kind.Value,
+    "type": Kind.Class,
+    "member": Kind.Enum,
+    "procedure": Kind.Function,
+    "function": Kind.Function,
+    "file": Kind.File,
+    "folder": Kind.Module,
 }
+PATH_TRIGGERS = ('"', "/")
 
 
 def _item(
@@ -37,7 +45,10 @@ def _item(
 
 
 def complete(ls: Server, params: types.CompletionParams) -> types.CompletionList:
-    found = completions_at(*ls.cursor(params))
+    is_path = params.context is not None and params.context.trigger_character in PATH_TRIGGERS
+    found = (path_completions if is_path else completions_at)(*ls.cursor(params))
+    if found is None:
+        return types.CompletionList(False, [])
     replaced = ls.client.positions.range(found.replaced)
     has_snippets = ls.client.get("text_document.completion.completion_item.snippet_support")
     items = [_item(completion, replaced, has_snippets) for completion in found.items]

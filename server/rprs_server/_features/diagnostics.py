@@ -3,7 +3,8 @@
 from lsprotocol import types
 
 from rprs._editing import diagnostics
-from rprs._editing.unused import unused_names
+from rprs._editing.page import visible
+from rprs._editing.unused import dimmed
 from rprs_server._analysis import Analysis
 from rprs_server._client import Client
 
@@ -16,21 +17,22 @@ _SEVERITIES = {
 
 def translated(found: diagnostics.Diagnostic, client: Client) -> types.Diagnostic:
     place, severity = client.positions.range(found.place), _SEVERITIES[found.severity]
-    diagnostic = types.Diagnostic(place, found.message, severity, found.code, source="rprs")
+    text = "\n".join(map(visible, found.message.split("\n")))
+    diagnostic = types.Diagnostic(place, text, severity, found.code, source="rprs")
     if found.related and client.get("text_document.publish_diagnostics.related_information"):
         diagnostic.related_information = [
-            types.DiagnosticRelatedInformation(client.positions.location(other), message)
+            types.DiagnosticRelatedInformation(client.positions.location(other), visible(message))
             for other, message in found.related
         ]
-    if found.code == "unused":
+    if found.severity == "hint":
         diagnostic.tags = [types.DiagnosticTag.Unnecessary]
     return diagnostic
 
 
 def diagnostics_of(analysis: Analysis, client: Client) -> list[types.Diagnostic]:
-    source = analysis.document.source
-    found = diagnostics.diagnostics_of(source, analysis.states(), analysis.known_value)
+    source, states = analysis.document.source, analysis.states()
+    found = diagnostics.diagnostics_of(source, states, analysis.known_value)
     tags = client.get("text_document.publish_diagnostics.tag_support.value_set") or ()
     if types.DiagnosticTag.Unnecessary in tags:
-        found += unused_names(source)
+        found += dimmed(source, states, analysis.known_value)
     return [translated(each, client) for each in found]

@@ -17,10 +17,11 @@ _PATIENCE_WHEN_BUSY = 0.015
 async def hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
     analysis, client = ls.analysis(params.text_document.uri), ls.client
     source, offset = ls.cursor(params)
+    revision = analysis.document.revision
 
     async def ask(task: Task) -> Answer:
         # The task is of `source`, and must not run on the system of a newer text.
-        if analysis.document.source is not source:
+        if analysis.document.source is not source or source.is_pending:
             return Answer(None, is_running=True)
         is_busy = any(each.is_busy for each in ls.analyses.values())
         work = analysis.ask(task, HOVER_PRIORITY)
@@ -29,7 +30,7 @@ async def hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
 
     context = HoverContext(ask, analysis.state, client.reads_markdown, client.has_views)
     found = await hover_at(source, offset, context)
-    if found is None or analysis.document.source is not source:
+    if found is None or analysis.document.revision != revision:
         return None
     kind = types.MarkupKind.Markdown if found.page.markdown else types.MarkupKind.PlainText
     content = types.MarkupContent(kind, found.page.text)

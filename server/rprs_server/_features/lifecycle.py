@@ -19,8 +19,9 @@ from rprs_server._analysis import Analysis
 from rprs_server._client import Client
 from rprs_server._documents import OpenDocument
 from rprs_server._features.capabilities import capabilities_for
+from rprs_server._features.imports import follow_imports, watch
 from rprs_server._features.publishing import Publisher
-from rprs_server._server import Server
+from rprs_server._server import Server, key_of
 
 _CONFIGURATION_SECONDS = 2.0
 _publishers: dict[str, Publisher] = {}
@@ -73,9 +74,9 @@ async def initialized(ls: Server, _: types.InitializedParams) -> None:
     await asyncio.wait([pulling], timeout=_CONFIGURATION_SECONDS)
     was_waiting, ls.is_configured = not ls.is_configured, True
     for analysis in ls.analyses.values() if was_waiting else ():
-        _begin(ls, analysis)
+        ls.begin(analysis)
     warm_up()
-    await pulling
+    await asyncio.gather(pulling, watch(ls))
 
 
 def _apply(server: Server, base: _settings.Settings, data: Any) -> None:
@@ -89,11 +90,16 @@ def _apply(server: Server, base: _settings.Settings, data: Any) -> None:
 async def _pull(server: Server) -> None:
     """A section that is pulled is whole, so what it lacks goes back to its first value."""
     if server.client.get("workspace.configuration"):
-        params = types.ConfigurationParams([types.ConfigurationItem(section="rprs")])
+        sections = ["rprs"] + ["editor.codeLens"] * server.client.has_views
+        params = types.ConfigurationParams([types.ConfigurationItem(section=s) for s in sections])
         with suppress(JsonRpcException):
-            for section in await server.workspace_configuration_async(params) or ():
-                if isinstance(section, dict):
-                    _apply(server, server.first_settings, section)
+            ours, lenses, *_ = *await server.workspace_configuration_async(params), None, None
+            if isinstance(ours, dict):
+                _apply(server, server.first_settings, ours)
+            if isinstance(lenses, bool) and lenses != server.client.shows_lenses:
+                server.client.shows_lenses = lenses
+                if server.client.get("workspace.inlay_hint.refresh_support"):
+                    server.workspace_inlay_hint_refresh(None)
 
 
 async def did_change_configuration(ls: Server, params: types.DidChangeConfigurationParams) -> None:
@@ -109,47 +115,50 @@ def did_change_folders(ls: Server, params: types.DidChangeWorkspaceFoldersParams
     ls.folders += [folder.uri for folder in params.event.added]
 
 
-def _begin(server: Server, analysis: Analysis) -> None:
-    if server.is_configured and server.settings.analyse != "onRequest":
-        analysis.start_soon(0)
-
-
 def did_open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
-    item = params.text_document
-    _forget(ls, item.uri)
-    document = OpenDocument(item.uri, item.version, item.text, ls.client.positions)
-    publisher = _publishers[item.uri] = Publisher(ls, item.uri)
-    ls.analyses[item.uri] = analysis = Analysis(document, ls.pool, ls.settings, publisher.news)
+    item, key = params.text_document, key_of(params.text_document.uri)
+    if (earlier := _forget(ls, key)) and earlier.uri != item.uri:
+        ls.text_document_publish_diagnostics(types.PublishDiagnosticsParams(earlier.uri, []))
+    document = OpenDocument(item.uri, item.version, item.text, ls.client.positions, ls.files)
+    publisher = _publishers[key] = Publisher(ls, item.uri)
+    ls.analyses[key] = analysis = Analysis(document, ls.pool, ls.settings, publisher.news)
     ls.pool.warm_up(2)
-    _begin(ls, analysis)
+    ls.begin(analysis)
     publisher.news(True)
+    follow_imports(ls, is_saved=True)
 
 
 def did_change(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
     analysis = ls.analysis(params.text_document.uri)
     analysis.document.change(params.text_document.version, params.content_changes)
     analysis.edited()
-    _publishers[params.text_document.uri].news(True)
+    follow_imports(ls, is_saved=False)
 
 
 def did_save(ls: Server, params: types.DidSaveTextDocumentParams) -> None:
-    _begin(ls, ls.analysis(params.text_document.uri))
+    saved = ls.analysis(params.text_document.uri)
+    for analysis in ls.analyses.values():
+        if analysis is saved or analysis.document.source.imports(saved.document.identity):
+            ls.begin(analysis)
 
 
-def _forget(server: Server, uri: str) -> None:
-    if uri in server.analyses:
-        _publishers.pop(uri).close()
-        server.analyses.pop(uri).close()
+def _forget(server: Server, key: str) -> OpenDocument | None:
+    if key not in server.analyses:
+        return None
+    _publishers.pop(key).close()
+    analysis = server.analyses.pop(key)
+    analysis.close()
+    analysis.document.close()
+    return analysis.document
 
 
 def did_close(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
-    closed = ls.analyses.get(params.text_document.uri)
-    _forget(ls, params.text_document.uri)
-    ls.text_document_publish_diagnostics(
-        types.PublishDiagnosticsParams(params.text_document.uri, [])
-    )
+    closed = _forget(ls, key_of(params.text_document.uri))
+    uri = closed.uri if closed else params.text_document.uri
+    ls.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
     if closed:
-        ls.pool.release(closed.document.source.system.digest if ls.analyses else None)
+        ls.pool.release(closed.source.system.digest if ls.analyses else None)
+        follow_imports(ls, is_saved=True)
 
 
 def cancel_progress(ls: Server, params: types.WorkDoneProgressCancelParams) -> None:
@@ -158,8 +167,8 @@ def cancel_progress(ls: Server, params: types.WorkDoneProgressCancelParams) -> N
 
 
 def shutdown(ls: Server, _: None) -> None:
-    for uri in list(ls.analyses):
-        _forget(ls, uri)
+    for key in list(ls.analyses):
+        _forget(ls, key)
     ls.pool.close()
     ls.protocol.is_shut_down = True
 

@@ -6,17 +6,23 @@ from typing import Any
 from lsprotocol import types
 
 from rprs._editing import navigation, renaming
+from rprs._editing.imports import linked_at
 from rprs_server._protocol import RefusedError
 from rprs_server._server import Server
 
 
-def definition(ls: Server, params: types.DefinitionParams) -> list[types.Location]:
-    places = navigation.definitions(*ls.cursor(params))
+async def definition(ls: Server, params: types.DefinitionParams) -> list[types.Location]:
+    source, offset = ls.cursor(params)
+    target = linked_at(source, offset)
+    places = [target.place(0, 0)] if target else navigation.definitions(source, offset)
+    places = places or navigation.definitions(source, offset, await ls.neighbours(source, offset))
     return [ls.client.positions.location(place) for place in places]
 
 
-def references(ls: Server, params: types.ReferenceParams) -> list[types.Location]:
-    places = navigation.references(*ls.cursor(params), params.context.include_declaration)
+async def references(ls: Server, params: types.ReferenceParams) -> list[types.Location]:
+    source, offset = ls.cursor(params)
+    others = await ls.neighbours(source, offset)
+    places = navigation.references(source, offset, params.context.include_declaration, others)
     return [ls.client.positions.location(place) for place in places]
 
 
@@ -33,9 +39,11 @@ def prepare_rename(ls: Server, params: types.PrepareRenameParams) -> types.Range
     return ls.client.positions.range(place) if place else None
 
 
-def rename(ls: Server, params: types.RenameParams) -> types.WorkspaceEdit | None:
+async def rename(ls: Server, params: types.RenameParams) -> types.WorkspaceEdit | None:
+    source, offset = ls.cursor(params)
+    others = await ls.neighbours(source, offset)
     try:
-        edits = renaming.rename(*ls.cursor(params), params.new_name)
+        edits = renaming.rename(source, offset, params.new_name, others)
     except renaming.RenameError as refusal:
         raise RefusedError(str(refusal)) from None
     return ls.client.positions.workspace_edit(edits) if edits else None

@@ -21,31 +21,39 @@ _TYPES = {
     "query": "class",
     "variable": "parameter",
     "state": "variable",
-    **{word: word for word in ("keyword", "comment", "number", "operator")},
+    **{word: word for word in ("keyword", "comment", "number", "operator", "string")},
+    "constant": "variable",
+    "type": "type",
+    "member": "enumMember",
+    "procedure": "function",
+    "global": "variable",
+    "parameter": "parameter",
+    "local": "variable",
 }
-LEGEND = types.SemanticTokensLegend(list(_TYPES.values()), ["declaration"])
-_NUMBER_OF = {kind: number for number, kind in enumerate(_TYPES)}
+LEGEND = types.SemanticTokensLegend([*dict.fromkeys(_TYPES.values())], ["declaration", "readonly"])
+_NUMBER_OF = {kind: LEGEND.token_types.index(name) for kind, name in _TYPES.items()}
 _DECLARATIONS_PER_TURN = 40
 
 
 async def _encoded(
     document: OpenDocument, positions: Positions, start: int, end: int
 ) -> types.SemanticTokens:
-    source = document.source
+    source, revision = document.source, document.revision
     data: list[int] = []
     last_line = last_column = 0
     for index in source.indices_between(start, end):
         # A large file must not hold up the keystroke that will make this answer obsolete.
         if index % _DECLARATIONS_PER_TURN == _DECLARATIONS_PER_TURN - 1:
             await asyncio.sleep(0)
-            if document.source is not source:
+            if document.revision != revision:
                 raise RefusedError("the text has changed", types.LSPErrorCodes.ContentModified)
         for token in coloured_tokens(source, index):
             line, column = source.lines.locate(token.start)
             column = positions.units(source.text[token.start - column : token.start])
             length = positions.units(source.text[token.start : token.end])
             step = column - last_column if line == last_line else column
-            data += line - last_line, step, length, _NUMBER_OF[token.kind], int(token.declares)
+            modifiers = token.declares + 2 * (token.kind == "constant")
+            data += line - last_line, step, length, _NUMBER_OF[token.kind], modifiers
             last_line, last_column = line, column
     return types.SemanticTokens(data)
 

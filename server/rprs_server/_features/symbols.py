@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from lsprotocol import types
-from pygls.uris import to_fs_path
 
 from rprs._editing.outline import outline
 from rprs._editing.source import Source
@@ -15,7 +14,7 @@ from rprs_server._server import Server
 
 Kind = types.SymbolKind
 # Only kinds that every client knows.
-_KINDS = {
+KINDS = {
     "symbol": Kind.Constant,
     "counter": Kind.Variable,
     "rule": Kind.Method,
@@ -23,6 +22,12 @@ _KINDS = {
     "relation": Kind.Interface,
     "def": Kind.Function,
     "query": Kind.Property,
+    "constant": Kind.Constant,
+    "type": Kind.Enum,
+    "member": Kind.Constant,
+    "variable": Kind.Variable,
+    "procedure": Kind.Function,
+    "label": Kind.Field,
 }
 
 
@@ -30,7 +35,7 @@ def _flat(
     positions: Positions, sources: Iterable[Source], search: str = ""
 ) -> list[types.SymbolInformation]:
     return [
-        types.SymbolInformation(positions.location(entry.place), entry.name, _KINDS[entry.kind])
+        types.SymbolInformation(positions.location(entry.place), entry.name, KINDS[entry.kind])
         for source in sources
         for entry in outline(source, search)
     ]
@@ -42,27 +47,21 @@ def document_symbols(
     source, positions = ls.document(params).source, ls.client.positions
     if not ls.client.get("text_document.document_symbol.hierarchical_document_symbol_support"):
         return _flat(positions, [source])
-    return [
-        types.DocumentSymbol(
-            entry.title,
-            _KINDS[entry.kind],
-            positions.range(entry.extent),
-            positions.range(entry.place),
-            entry.kind,
-        )
-        for entry in outline(source)
-    ]
-
-
-def _paths(uris: Iterable[str]) -> list[str]:
-    return list(filter(None, map(to_fs_path, uris)))
+    symbols: list[types.DocumentSymbol] = []
+    for entry in outline(source):
+        extent, name = map(positions.range, (entry.extent, entry.place))
+        symbol = types.DocumentSymbol(entry.title, KINDS[entry.kind], extent, name, entry.kind)
+        if entry.kind in ("member", "label") and symbols:
+            symbols[-1].children = [*(symbols[-1].children or ()), symbol]
+        else:
+            symbols.append(symbol)
+    return symbols
 
 
 async def workspace_symbols(
     ls: Server, params: types.WorkspaceSymbolParams
 ) -> list[types.SymbolInformation]:
-    folders, open_paths = _paths(ls.folders), set(_paths(ls.analyses))
-    closed = (source for folder in folders for source in closed_sources(folder, open_paths))
+    closed = (source for folder in ls.folder_paths for source in closed_sources(folder, ls.files))
     others = await asyncio.to_thread(_flat, ls.client.positions, closed, params.query)
     opened = [analysis.document.source for analysis in ls.analyses.values()]
     return _flat(ls.client.positions, opened, params.query) + others
