@@ -77,7 +77,7 @@ def test_expressions(initial, final, lightest, heaviest):
 
 @pytest.mark.parametrize(
     "expression",
-    ["([A]?[B])*", "[A]*|[B]+", "([A]+[B]*)?[A]", "([A][B]+)?", "([A]*[B])+|[A,B][A]?", "[A]*[B]*"],
+    ["([A]?[B])*", "[A]*|[B]+", "([A]+[B]*)?[A]", "([A]+[B])?", "([A]*[B])+|[A,B][A]?", "[A]*[B]*"],
 )
 def test_an_expression_means_what_it_does_in_python(expression):
     words = ["".join(w) for n in range(4) for w in itertools.product("AB", repeat=n)]
