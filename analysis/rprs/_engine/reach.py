@@ -1,6 +1,6 @@
 """`reach` on a program or with a clause: its verdict, its value, its front and its witness."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 
@@ -26,7 +26,7 @@ from rprs._model.outcome import (
 )
 from rprs._model.tasks import Solve
 from rprs._witnesses import causes, failures, families, runs
-from rprs._witnesses.assignments import Witnesses
+from rprs._witnesses.assignments import Witnesses, growth_of
 
 
 def reaching_for(subject: Subject, reach: terms.Reach) -> Reaching | ModelFault:
@@ -119,19 +119,24 @@ class ReachSolver:
     def _unbounded(self) -> Iterator[Evidence]:
         subject, gauge = self._subject, self._gauge
         assert isinstance(self._reaching, Cheapness)
-        structure, sentence = self._reaching.explicit(gauge)
-        assert isinstance(sentence, plans.Block)
-        growth = Witnesses(structure, Planner(structure), False).growth(plans.prefix_of(sentence))
+        word: Callable[[Iterable[str]], Word]
+        if pumped := self._reaching.growing(gauge):
+            growth, word = growth_of(pumped, 0, lambda w: tuple(map(str, w))), _numbers
+        else:
+            structure, sentence = self._reaching.explicit(gauge)
+            assert isinstance(sentence, plans.Block)
+            witnesses = Witnesses(structure, Planner(structure), False)
+            growth, word = witnesses.growth(plans.prefix_of(sentence)), structure.word
         (pattern,) = growth.patterns.values()
 
         def member(n: int) -> Word:
-            return structure.word(instantiate(pattern, n))
+            return word(instantiate(pattern, n))
 
         def measure(n: int) -> Measurement:
             one = Cheapness(subject, member(n), self._reach.goal, self._via)
             return Measurement(n, one.value(gauge), (self._run(one, gauge),))
 
-        shown = _renamed(pattern, lambda name: runs.names(subject, structure.word([name])))
+        shown = _renamed(pattern, lambda name: runs.names(subject, word([name])))
         evidence = Evidence(family={"x": shown}, start=runs.snapshot(subject, member(1)))
         yield evidence
         yield from families.sampled(subject.structure, evidence, measure, self._task, growth.cause)
@@ -164,6 +169,10 @@ class ReachSolver:
         left = list(walk(pair[0], pair[1], value))
         right = walk(pair[1], pair[0], left[0].limits[1] - 1)
         return tuple(chain(reversed(left), right))
+
+
+def _numbers(names: Iterable[str]) -> Word:
+    return tuple(map(int, names))
 
 
 def _renamed(pattern: Pattern, rename: Callable[[str], tuple[str, ...]]) -> Pattern:

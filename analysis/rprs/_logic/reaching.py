@@ -7,12 +7,12 @@ which alone can prove `unbounded`.
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection
-from dataclasses import dataclass
 from functools import cached_property
 
-from rprs._automata.counters.limited import LimitedProfiles
+from rprs._automata.meter import Race
 from rprs._automata.words.diagrams import Word
 from rprs._automata.words.languages import Language
+from rprs._logic.forward import Search, search_of
 from rprs._logic.planner import Planner
 from rprs._logic.plans import Plan
 from rprs._logic.structure import Gauge, Structure
@@ -20,14 +20,16 @@ from rprs._logic.subjects import Goal, Origin, Subject
 from rprs._logic.translation import translate
 from rprs._logic.values import Bracket, Values
 from rprs._model import terms
-from rprs._pushdown.cheapest import Cheapest, Hardest
+from rprs._pushdown.contexts import Hardest
 from rprs._pushdown.games import Arena, Game, strategy
 from rprs._pushdown.losing import losing_play
 from rprs._pushdown.peaks import Peaks
 from rprs._pushdown.problems import Arriving, Run
+from rprs._pushdown.pumping import Pumped
 
 _FIRST_TURN = 20_000
-_WORK_PER_EDGE = 150
+_WORK_PER_EDGE = 50
+_SHARE_WITH_LIMITS = 40
 _Limits = tuple[tuple[int, int], ...]
 
 
@@ -64,15 +66,6 @@ class Reaching(ABC):
         )
 
 
-@dataclass
-class _Search:
-    cheapest: Cheapest
-    bound: int = 0
-    low: int = 0
-    hardest: Hardest | None = None
-    """The last probe's. The search is over once this has a cost."""
-
-
 class Cheapness(Reaching):
     """The controller makes every choice."""
 
@@ -88,31 +81,13 @@ class Cheapness(Reaching):
         super().__init__(subject, origin, goal, via)
         self._written = written
 
-    def _search(self, gauge: Gauge) -> _Search:
-        def begin() -> _Search:
-            self.subject.meter.saturations_started += 1
-            weights = LimitedProfiles(*gauge, self.subject.structure.weights.width)
-            return _Search(Cheapest(self.problem, weights))
-
-        return self._memo(("cheapest", self.problem, gauge), begin)
-
-    def _probe(self, search: _Search) -> bool:
-        """Whether the search is over."""
-        if self.starts.is_empty or (search.hardest and search.hardest.cost is not None):
-            return True
-        search.hardest = search.cheapest.hardest(search.bound)
-        if search.hardest and search.hardest.cost is None:
-            search.low, following = search.bound + 1, search.cheapest.next_cost
-            search.bound = max(following or 0, search.low + search.low // 2)
-            if following is None and self.starts.is_finite:
-                # All is saturated, and finitely many contexts need no bound to end.
-                search.bound = max(search.bound, 1 << self.subject.structure.weights.width)
-            return False
-        return True
+    def _search(self, gauge: Gauge) -> Search:
+        return search_of(self.subject, self.problem, self.starts, gauge)
 
     def is_possible(self, limits: _Limits) -> bool:
         search = self._search(Gauge((), limits))
-        return not search.low and self._probe(search)
+        found = None if self.starts.is_empty else search.hardest or search.probe(0)
+        return found is None or found.cost is not None
 
     def failing_start(self, limits: _Limits) -> Word:
         """A shortest one, for limits under which the query is not possible."""
@@ -134,40 +109,42 @@ class Cheapness(Reaching):
         if self.starts.is_finite or not gauge.measured:
             return True
 
-        def by_bounds() -> bool:
-            self.value(gauge)
-            return True
-
         def by_monoid() -> bool:
             structure, sentence = self.explicit(gauge)
             return Values(structure).is_bounded(Planner(structure).plan(sentence))
 
+        def race() -> Race:
+            turn = _FIRST_TURN + _WORK_PER_EDGE * len(self.problem.graph.tags)
+            # Limits multiply the monoid's states by their values.
+            return Race(self.subject.meter, turn, (_SHARE_WITH_LIMITS if gauge.limits else 2, 1))
+
         def take_turns() -> bool:
-            attempt, turn = (
-                self.subject.meter.attempt,
-                _FIRST_TURN + _WORK_PER_EDGE * len(self.problem.graph.tags),
-            )
-            while (verdict := attempt(turn, by_bounds) or attempt(turn, by_monoid)) is None:
-                turn *= 2
-            return verdict
+            ways = self._search(gauge).settle, by_monoid
+            return self._memo(("race", self.problem, gauge), race).run(*ways)
 
         return self._memo(("is bounded", self.problem, gauge), take_turns)
 
+    def growing(self, gauge: Gauge) -> Pumped | None:
+        """For a gauge under which the query is unbounded, unless only the monoid has shown that."""
+        return self._search(gauge).growing
+
     def at_least(self, gauge: Gauge) -> int:
-        search = self.subject.structure.shared.peek(("cheapest", self.problem, gauge))
+        search = self.subject.structure.shared.peek(("search", self.problem, gauge))
         return search.low if search else 0
 
-    def value(self, gauge: Gauge) -> int:
+    def _dearest(self, gauge: Gauge) -> Hardest | None:
         search = self._search(gauge)
-        while not self._probe(search):
-            self.subject.meter.spend(50)
-        return (search.hardest and search.hardest.cost) or 0
+        search.settle()
+        return search.contexts.dearest
+
+    def value(self, gauge: Gauge) -> int:
+        dearest = self._dearest(gauge)
+        return (dearest and dearest.cost) or 0
 
     def run(self, gauge: Gauge) -> Run:
-        self.value(gauge)
-        hardest = self._search(gauge).hardest
-        assert hardest is not None
-        return Run(self.problem.start_of(hardest.building), self.problem.rules_of(hardest.run))
+        dearest = self._dearest(gauge)
+        assert dearest is not None
+        return Run(self.problem.start_of(dearest.building), self.problem.rules_of(dearest.run))
 
 
 class Forcing(Reaching):

@@ -1,6 +1,7 @@
 """Words for a sentence's outermost quantifiers, found without building its whole automaton."""
 
 from collections.abc import Collection
+from functools import partial
 from typing import NamedTuple
 
 from rprs._automata.counters import bautomata
@@ -8,15 +9,19 @@ from rprs._automata.counters.antichains import CounterexampleSearch
 from rprs._automata.counters.bautomata import BAutomaton
 from rprs._automata.counters.cheapest import cheapest_in_guard, cheapest_on_word
 from rprs._automata.counters.thresholds import Threshold
-from rprs._automata.words import dfa
-from rprs._automata.words.diagrams import Column
+from rprs._automata.words import dfa, languages
+from rprs._automata.words.diagrams import Column, Word
+from rprs._automata.words.languages import Language
 from rprs._logic import plans
 from rprs._logic.cost_functions import automaton_of
-from rprs._logic.first_order import evaluate, guard_automaton, is_bautomaton, threshold_of
+from rprs._logic.first_order import bound_of, evaluate, guard_automaton, is_bautomaton, threshold_of
+from rprs._logic.forward import Forward
 from rprs._logic.plans import Plan
 from rprs._logic.structure import Structure
+from rprs._pushdown.pumping import Pumped
 
 _MOST_COSTED = 48
+_MOST_GUARD_EDGES = 16
 
 
 class Found(NamedTuple):
@@ -65,10 +70,65 @@ class _Hunt:
         return min(beyond + ([run.cost] if run else []), default=0)
 
 
+class _FromStarts(NamedTuple):
+    """A body that is one `->*` from a set into a set."""
+
+    forward: Forward
+    starts: Language
+    track: int
+    atom: plans.Reaches
+
+    def found(self, word: Word | None, cost: int | None) -> Found:
+        path: list[Column] = [((self.track, symbol),) for symbol in word or ()]
+        return Found(None if word is None else path, cost if self.atom.has_cost else None)
+
+
+def _from_starts(
+    structure: Structure, tracks: Collection[int], body: Plan, universal: bool
+) -> _FromStarts | None:
+    guard, main = plans.split_guard(body, universal)
+    if not isinstance(main, plans.Reaches) or main.backward or main.free != set(tracks):
+        return None
+    # Any other guard may be hard to determinise.
+    if not all(map(_is_plain, plans.parts_of(guard, True))):
+        return None
+    starts = structure.memo(
+        ("language", guard), lambda: languages.of_relation(evaluate(structure, guard))
+    )
+    return _FromStarts(Forward(structure, main.language, main.via), starts, min(tracks), main)
+
+
+def _is_plain(guard: Plan) -> bool:
+    if isinstance(guard, plans.Relates):
+        return guard.level is None and len(guard.relation.edges) <= _MOST_GUARD_EDGES
+    return isinstance(guard.body if isinstance(guard, plans.Not) else guard, plans.InSet)
+
+
+def growing(structure: Structure, tracks: Collection[int], body: Plan) -> Pumped | None:
+    """A family on which earlier calls of `counterexample` have proven the body unbounded."""
+    own = _from_starts(structure, tracks, body, True)
+    return own.forward.growing(own.starts) if own and own.atom.has_cost else None
+
+
 def counterexample(
     structure: Structure, tracks: Collection[int], body: Plan, bound: int, shortest: bool
 ) -> Found:
     """Words on which the body exceeds the bound. `cost` is a lower bound for its supremum."""
+    by_automata = partial(_counterexample, structure, tracks, body, bound, shortest)
+    if not (own := _from_starts(structure, tracks, body, True)):
+        return by_automata()
+
+    def forward() -> Found:
+        structure.building = own.atom
+        limit = bound_of(own.atom, bound) or 0
+        return own.found(*own.forward.exceeding(own.starts, own.atom.level, limit, shortest))
+
+    return own.forward.race(own.starts, forward, by_automata)
+
+
+def _counterexample(
+    structure: Structure, tracks: Collection[int], body: Plan, bound: int, shortest: bool
+) -> Found:
     guard, main = plans.split_guard(body, universal=True)
 
     def begin() -> _Hunt | None:
@@ -96,6 +156,21 @@ def example(structure: Structure, tracks: Collection[int], body: Plan, bound: in
 
     With words, `cost` is the body's infimum. Without, it is a lower bound for that.
     """
+    by_automata = partial(_example, structure, tracks, body, bound)
+    if not (own := _from_starts(structure, tracks, body, False)):
+        return by_automata()
+
+    def forward() -> Found | None:
+        structure.building = own.atom
+        found = own.forward.cheapest(own.starts, own.atom.level, bound_of(own.atom, bound) or 0)
+        return found and own.found(*found)
+
+    first = next(own.starts.words(), ())
+    starts = own.forward.starts_for(first) if own.starts.is_finite else own.starts
+    return own.forward.race(starts, forward, by_automata)
+
+
+def _example(structure: Structure, tracks: Collection[int], body: Plan, bound: int) -> Found:
     guard, main = plans.split_guard(body, universal=False)
     structure.building = main
     direct = _direct(structure, main, bound)

@@ -19,7 +19,7 @@ from rprs._saturation import traces
 from rprs._saturation.monitors import Limits, Monitor
 from rprs._saturation.systems import NumberedRule
 
-Origin = terms.Regex | Word
+Origin = terms.Regex | Language | Word
 """A set of starts, or a single one."""
 Goal = terms.Regex | Language | None
 
@@ -100,7 +100,7 @@ class RuleSubject(Subject):
     def starts(self, origin: Origin) -> Starts:
         if isinstance(origin, tuple):
             return starts.of_word(origin, 0)
-        language = self.structure.language(origin)
+        language = origin if isinstance(origin, Language) else self.structure.language(origin)
         return self.structure.common(("starts", language), partial(starts.of_language, language))
 
     def problem(

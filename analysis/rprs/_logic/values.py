@@ -10,13 +10,16 @@ from typing import TypeVar
 
 from rprs._logic import plans
 from rprs._logic.cost_functions import quantifier_of
+from rprs._logic.forward import is_wide
 from rprs._logic.plans import Block, Junction, Plan
-from rprs._logic.searches import counterexample, example
+from rprs._logic.searches import counterexample, example, growing
 from rprs._logic.structure import Structure
 
 T = TypeVar("T")
 _FIRST_TURN = 1500
 _WORK_PER_RULE = 10
+_SHARE_IF_WIDE = 8
+_WIDE_TURN = 50_000
 
 
 @dataclass
@@ -146,6 +149,8 @@ class Values:
 
         def by_thresholds() -> bool:
             while not self.holds(sentence, bracket.next_bound()):
+                if growing(self._structure, prefix.variables, prefix.body):
+                    return False
                 self._structure.meter.spend(200)
             return True
 
@@ -155,7 +160,10 @@ class Values:
             return monoid.is_bounded()
 
         attempt = self._structure.meter.attempt
-        return attempt(turn, by_thresholds) or attempt(turn, by_monoid)
+        # A monoid's elements are matrices over the control states.
+        share = _SHARE_IF_WIDE if sentence.measures_runs and is_wide(self._structure) else 1
+        verdict = attempt(share * (turn + _WIDE_TURN * (share > 1)), by_thresholds)
+        return attempt(turn, by_monoid) if verdict is None else verdict
 
     def value(self, sentence: Plan) -> int:
         """The value of a sentence that is known to be bounded."""

@@ -86,6 +86,7 @@ class ProgramSubject(Subject):
     def starts(self, origin: Origin) -> Starts:
         if isinstance(origin, tuple):
             return starts.of_word(origin, 2)
+        assert isinstance(origin, terms.Regex)
         return self.structure.common(
             ("starts", self, origin), lambda: self.reached(origin, self.program.entries)
         )

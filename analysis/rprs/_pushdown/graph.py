@@ -91,9 +91,8 @@ class Summaries:
         states = self._fresh.pop(self._pending.popleft())
         known = set(states)
         for source, reason in followers:
-            ours = exits[source]
-            if not ours.keys() >= known:
-                self._give(source, reason, [state for state in states if state not in ours])
+            if new := known.difference(exits[source]):
+                self._give(source, reason, new)
         for edge in callers:
             for state in states:
                 self._follow(graph.sources[edge], graph.resume(edge, state), (edge, state))
@@ -215,6 +214,23 @@ class Graph:
                     seen.add(following)
                     heads.append(following)
         return heads
+
+    def above(self, entries: Iterable[int]) -> list[int]:
+        """Some heads, and all that runs reach from them before they are popped."""
+        heads = list(seen := dict.fromkeys(entries))
+        for head in heads:
+            callees = [self.targets[edge] for edge in self.edges[head] if self.is_call(edge)]
+            following = [*callees, *self.successors(head)]
+            self.meter.spend(3 + len(following) // 2)
+            for other in following:
+                if other not in seen:
+                    seen[other] = None
+                    heads.append(other)
+        return heads
+
+    @cached_property
+    def building_edges(self) -> list[int]:
+        return [e for head, edges in enumerate(self.edges) if self.is_building(head) for e in edges]
 
     def way_out(self, head: int, state: Hashable) -> Trace:
         """The edges of some run that pops a head in a state."""

@@ -58,6 +58,37 @@ class Problem:
             word += part.word[::-1]
         return tuple(word[::-1])
 
+    @cached_property
+    def _builders(self) -> dict[tuple[int, Word], list[int]]:
+        found: dict[tuple[int, Word], list[int]] = {}
+        for edge in self.graph.building_edges:
+            found.setdefault((self.graph.sources[edge], self.graph.tags[edge].word), []).append(
+                edge
+            )
+        return found
+
+    def building_of(self, start: Word) -> list[int]:
+        """The edges that build one of the starts, if each edge builds at most one symbol."""
+        graph = self.graph
+        ways: dict[int, Trace] = {0: None}
+        for place in range(len(start), -1, -1):
+            heads = list(ways)
+            for head in heads:
+                graph.meter.spend(3)
+                for edge in self._builders.get((head, ()), ()):
+                    target = graph.targets[edge]
+                    if target == POP and not place:
+                        return [*traces.unfold(ways[head]), edge]
+                    if target != POP and target not in ways:
+                        ways[target] = ways[head], edge
+                        heads.append(target)
+            ways = {
+                graph.targets[edge]: (way, edge)
+                for head, way in ways.items()
+                for edge in self._builders.get((head, start[place - 1 : place]), ())
+            }
+        raise AssertionError(start)
+
     def rules_of(self, edges: Trace) -> Trace:
         tags = self.graph.tags
         return traces.renamed(

@@ -4,8 +4,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from rprs._automata import graphs
+from rprs._automata.meter import Meter
+from rprs._automata.words.dfa import Numbering
 from rprs._automata.words.diagrams import Word
 from rprs._automata.words.languages import Language
+
+_SPARE_WORK = 200_000
+_WORK_PER_PUSH = 10
 
 
 class Starts:
@@ -51,4 +56,23 @@ def of_language(language: Language) -> Starts:
         for symbol in symbols:
             if (target := cases.get(symbol, default)) != automaton.dead:
                 pushes[target + 1].append(((symbol,), state + 1))
-    return Starts(pushes, [[()] if node == 1 else [] for node in range(len(pushes))])
+    return _determinised(pushes, language.alphabet.meter) or Starts(
+        pushes, [[()] if node == 1 else [] for node in range(len(pushes))]
+    )
+
+
+def _determinised(pushes: list[list[tuple[Word, int]]], meter: Meter) -> Starts | None:
+    """With one way to build each start, so that no stack is read twice. None if that is large."""
+    subset: Numbering[frozenset[int]] = Numbering()
+    subset(frozenset([node for _, node in pushes[0]]))
+    work, rows = _SPARE_WORK + _WORK_PER_PUSH * sum(map(len, pushes)), []
+    for nodes in subset.keys:
+        following: dict[Word, list[int]] = {}
+        for node in nodes:
+            for word, target in pushes[node]:
+                following.setdefault(word, []).append(target)
+        meter.spend(spent := 4 + sum(map(len, following.values())) // 4)
+        if (work := work - spent) < 0 or len(subset.keys) > 2 * len(pushes):
+            return None
+        rows.append([(word, subset(frozenset(following[word]))) for word in sorted(following)])
+    return Starts(rows, [[()] if 1 in nodes else [] for nodes in subset.keys])

@@ -12,7 +12,7 @@ from rprs._logic.cost_functions import quantifier_of
 from rprs._logic.describing import describe, variable_names
 from rprs._logic.planner import Planner
 from rprs._logic.plans import Block, Junction, Plan, Prefix
-from rprs._logic.searches import counterexample, example
+from rprs._logic.searches import counterexample, example, growing
 from rprs._logic.structure import Structure
 from rprs._logic.subjects import RuleSubject
 from rprs._logic.values import Values
@@ -28,6 +28,7 @@ from rprs._model.outcome import (
     instantiate,
 )
 from rprs._model.tasks import Solve
+from rprs._pushdown import pumping
 from rprs._pushdown.problems import Run
 from rprs._witnesses import causes, failures, families, runs
 
@@ -42,6 +43,11 @@ class Growth(NamedTuple):
     patterns: dict[int, Pattern]
     """By track."""
     cause: Callable[[], tuple[int, ...]]
+
+
+def growth_of(pumped: pumping.Pumped, track: int, names: Callable[[Word], terms.Word]) -> Growth:
+    pattern: Pattern = *names(pumped.top), Repeat(names(pumped.loop)), *names(pumped.bottom)
+    return Growth({track: pattern}, lambda: (pumped.counter,))
 
 
 class TooLongError(Exception):
@@ -320,6 +326,10 @@ class Witnesses:
         family: Family | None = ()
         if len(words) < len(prefix.variables):
             assert isinstance(inner, Block)
+            rest = plans.prefix_of(inner)
+            if pumped := growing(structure, rest.variables, rest.body):
+                growth = growth_of(pumped, min(rest.variables), structure.names)
+                return growth._replace(patterns=patterns | growth.patterns)
             family = quantifier_of(structure, plans.prefix_of(inner)).growing_family()
         assert family is not None
         patterns |= {

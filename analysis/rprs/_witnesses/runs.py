@@ -1,11 +1,13 @@
 """Concrete runs: finding a cheapest one, tidying it, and recording it for the reports."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from rprs._automata.counters.cheapest import cheapest_on_word
 from rprs._automata.words.dfa import Numbering
 from rprs._automata.words.diagrams import Word
 from rprs._automata.words.languages import Language
+from rprs._logic.forward import Forward
 from rprs._logic.structure import Gauge, Structure
 from rprs._logic.subjects import RuleSubject, Subject
 from rprs._model.outcome import MOST_STEPS, RuleSequence, Share
@@ -20,6 +22,15 @@ _MOST_CELLS_TO_TIDY = 1_000_000
 
 def cheapest_run(structure: Structure, start: Word, goal: Language, via: Language | None) -> Run:
     """A cheapest run into the goal. There must be one."""
+    forward = Forward(structure, goal, via)
+    ways = partial(forward.run, start), partial(_saturated_run, structure, start, goal, via)
+    run, cost = forward.race(forward.starts_for(start), *ways)
+    return tidied(RuleSubject(structure), run, structure.gauge, cost, via, goal.__contains__)
+
+
+def _saturated_run(
+    structure: Structure, start: Word, goal: Language, via: Language | None
+) -> tuple[Run, int]:
     saturations = structure.one_sided(goal, via, backward=False)
     bound = 0
     while True:
@@ -30,8 +41,7 @@ def cheapest_run(structure: Structure, start: Word, goal: Language, via: Languag
         bound = 2 * horizon + 1
     assert found is not None
     assert isinstance(saturations.exact, OneSided)
-    run = Run(start, saturations.exact.trace_of(found))
-    return tidied(RuleSubject(structure), run, structure.gauge, found.cost, via, goal.__contains__)
+    return Run(start, saturations.exact.trace_of(found)), found.cost
 
 
 def tidied(

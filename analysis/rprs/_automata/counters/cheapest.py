@@ -62,7 +62,9 @@ def _search(automaton: BAutomaton, starts: list[int], ends: Any, steps: Any) -> 
     settled: dict[tuple[int, int], list[int]] = {}
 
     def is_settled(place: int, state: int, profile: int) -> bool:
-        return any(weights.is_at_most(old, profile) for old in settled.get((place, state), ()))
+        known = settled.get((place, state), ())
+        spend(len(known) // 3)
+        return any([weights.is_at_most(old, profile) for old in known])
 
     def offer(place: int, profile: int, size: int, trail: Any, move: Move) -> None:
         profile = weights.from_zero(weights.product(profile, move.weight))

@@ -39,6 +39,11 @@ class LimitedProfiles(Profiles):
             profile = self.product(profile, self.pack(own.after if None in limits else 0, fields))
         return profile
 
+    def at_least(self, profile: int, floor: int) -> int:
+        """With its peak raised to the floor, if it is lower."""
+        lowest = floor << self._peak_shift
+        return profile if profile >= lowest else lowest | profile & (1 << self._peak_shift) - 1
+
     def _peak_of(self, peak: int, meeting: int) -> int:
         field = 2 * self.largest + 1
         for _, limit in self._fields:
