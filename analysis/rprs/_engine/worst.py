@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from rprs._automata.words.diagrams import Word
@@ -12,8 +12,9 @@ from rprs._model import terms
 from rprs._model.outcome import Blame, Evidence, Measurement, Outcome, Pattern, Repeat, RuleSequence
 from rprs._model.recording import HIDDEN, Recording
 from rprs._model.tasks import Solve
-from rprs._pushdown.heaviest import Heaviest, Pump
-from rprs._pushdown.peaks import Peaks, depths
+from rprs._pushdown.heaviest import Pump
+from rprs._pushdown.highest import Highest, by_grammar, highest
+from rprs._pushdown.peaks import depths
 from rprs._pushdown.problems import Arriving, Problem, Run
 from rprs._saturation import traces
 from rprs._saturation.saturation import Trace
@@ -35,9 +36,11 @@ class _Runs(NamedTuple):
 class _Supremum(NamedTuple):
     counter: int
     """For `deepest`, the one that a recording has for the stack's size."""
-    value: int | None
-    grammar: Heaviest
-    root: int
+    highest: Highest
+
+    @property
+    def value(self) -> int | None:
+        return self.highest.value
 
 
 class WorstSolver:
@@ -69,22 +72,20 @@ class WorstSolver:
         return None if arriving.is_empty else _Runs(arriving.problem, arriving.whole_run)
 
     def _suprema(self, problem: Problem) -> Iterator[_Supremum]:
-        def of_counter(counter: int) -> _Supremum:
-            peaks = Peaks(problem, counter)
-            return _Supremum(counter, peaks.grammar.weight(peaks.top), peaks.grammar, peaks.top)
-
         if self._size_of:
-            grammar, root = depths(problem, self._size_of)
-            yield _Supremum(len(self._subject.counters), grammar.weight(root), grammar, root)
-        else:
-            yield from map(of_counter, self._gauge.measured)
+            tallest = by_grammar(*depths(problem, self._size_of))
+            yield _Supremum(len(self._subject.counters), tallest)
+            return
+        for counter in self._gauge.measured:
+            key, compute = ("highest", problem, counter), partial(highest, problem, counter)
+            yield _Supremum(counter, self._subject.structure.common(key, compute))
 
     def _summary(self, run: Run) -> RuleSequence:
         return runs.summarise(self._subject, run, self._gauge.measured, self._size_of)
 
     def _attaining(self, own: _Runs, best: _Supremum | None) -> RuleSequence:
         if best and (best.value or self._size_of):
-            return self._summary(own.finished(best.grammar.trace(best.root)))
+            return self._summary(own.finished(best.highest.trace()))
         graph = own.problem.graph
         start = next(head for head in range(len(graph.heads)) if not graph.is_building(head))
         return self._summary(own.finished(graph.way_to(start)))
@@ -143,7 +144,8 @@ class WorstSolver:
 
     def _unbounded(self, own: _Runs, supremum: _Supremum) -> Iterator[Evidence]:
         subject, task = self._subject, self._task
-        pump = supremum.grammar.pump(supremum.root)
+        assert supremum.highest.pump is not None
+        pump = supremum.highest.pump()
         words = [own.problem.start_of(piece) for piece in pump]
         blame = self._blame(own, pump, supremum.counter)
         if words[1] or words[3]:

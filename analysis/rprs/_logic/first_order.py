@@ -1,14 +1,17 @@
 """A plan at a fixed bound is first-order logic over finite automata."""
 
 from collections.abc import Iterable
+from math import prod
 
 from rprs._automata.counters import bautomata
 from rprs._automata.counters.bautomata import BAutomaton
+from rprs._automata.counters.guards import Factors
 from rprs._automata.counters.thresholds import Threshold
 from rprs._automata.monoids import sautomata
 from rprs._automata.monoids.stabilisation import finite_values
-from rprs._automata.words import dfa
+from rprs._automata.words import dfa, languages
 from rprs._automata.words.dfa import Dfa
+from rprs._automata.words.languages import Language
 from rprs._logic import plans
 from rprs._logic.plans import Plan
 from rprs._logic.structure import Structure
@@ -16,6 +19,9 @@ from rprs._saturation import meeting
 
 # A guard stays nondeterministic if its subset construction needs more work than this per state.
 _WORK_PER_GUARD_STATE = 3000
+_LARGE_PRODUCT = 10_000
+_LEAST_SAVING = 30
+_FEW_COLUMNS = 1300
 
 
 def is_bautomaton(plan: Plan) -> bool:
@@ -51,13 +57,7 @@ def _evaluate(structure: Structure, plan: Plan, bound: int) -> Dfa:
         case plans.Steps():
             return _steps(structure, plan, bound_of(plan, bound))
         case plans.Relates() if plan.relation.kind == "dual":
-            parts = structure.transducer(plan), plans.tracks_of(plan), plan.mirrored, alphabet
-            own = bound_of(plan, bound)
-            return (
-                finite_values(sautomata.Runs(*parts))
-                if own is None
-                else sautomata.within(*parts, own)
-            )
+            return _dual(structure, plan, bound_of(plan, bound))
         case plans.Relates() | plans.Reaches():
             whole = threshold_of(structure, plan, bound)[0]
             confined = whole.automaton
@@ -96,6 +96,18 @@ def threshold_of(
     return Threshold(automaton, own or 0), horizon
 
 
+def _dual(structure: Structure, atom: plans.Relates, bound: int | None) -> Dfa:
+    tracks = plans.tracks_of(atom)
+    parts = structure.transducer(atom), tracks, atom.mirrored
+    if bound is None:
+        return finite_values(sautomata.Runs(*parts, structure.alphabet))
+    domain = dfa.constant(structure.alphabet, True)
+    for track, language in zip(tracks, atom.domains, strict=False):
+        if language:
+            domain = dfa.minimise(dfa.product(domain, language.padded(track), True))
+    return sautomata.within(*parts, domain, bound)
+
+
 def _steps(structure: Structure, atom: plans.Steps, bound: int | None) -> Dfa:
     saturations = structure.two_sided(atom.via)
     halves = saturations.coarse(structure.plain) if bound is None else saturations.up_to(bound)[0]
@@ -110,6 +122,14 @@ def _steps(structure: Structure, atom: plans.Steps, bound: int | None) -> Dfa:
     return meeting.within(
         side(0), side(1), (source, target), halves.allows_no_step, weights, bound or 0
     )
+
+
+def guard_language(structure: Structure, guard: Plan) -> Language:
+    """The set for a planned, cost-free plan with at most one free track."""
+    if isinstance(guard, plans.InSet):
+        return guard.language
+    key = "guard language", guard
+    return structure.memo(key, lambda: languages.of_relation(evaluate(structure, guard)))
 
 
 def guard_automaton(structure: Structure, guard: Plan, tracks: Iterable[int]) -> BAutomaton:
@@ -130,6 +150,26 @@ def guard_automaton(structure: Structure, guard: Plan, tracks: Iterable[int]) ->
         return result
 
     return structure.memo(("guard", guard, ordered), compute)
+
+
+def guard_factors(structure: Structure, guard: Plan, tracks: Iterable[int]) -> Factors | None:
+    """The same as a product that is not built, if it would be large and has few columns."""
+    ordered, parts = tuple(sorted(tracks)), plans.parts_of(guard, True)
+
+    def compute() -> Factors | None:
+        factors = [guard_automaton(structure, part, part.free) for part in parts]
+        sizes = [len(factor.rows) for factor in factors]
+        if prod(sizes) < max(_LARGE_PRODUCT, _LEAST_SAVING * max(sizes)):
+            return None
+        return Factors([*factors, guard_automaton(structure, plans.TRUE, ordered)], ordered)
+
+    if (
+        len(parts) < 2
+        or len(ordered) < 2
+        or (structure.alphabet.size + 1) ** len(ordered) > _FEW_COLUMNS
+    ):
+        return None
+    return None if guard.has_steps else structure.memo(("factors", guard, ordered), compute)
 
 
 def _hard_to_determinise(structure: Structure, part: Plan) -> BAutomaton | None:

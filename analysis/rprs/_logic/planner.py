@@ -8,11 +8,10 @@ The sets that guard an atom's arguments are pushed into it.
 from dataclasses import replace
 from itertools import islice
 
-from rprs._automata.words import languages
 from rprs._automata.words.diagrams import Word
 from rprs._automata.words.languages import Language
 from rprs._logic import plans
-from rprs._logic.first_order import evaluate
+from rprs._logic.first_order import guard_language
 from rprs._logic.memo import remembered
 from rprs._logic.plans import Block, Junction, Plan, junction, negate, parts_of
 from rprs._logic.structure import Structure
@@ -53,12 +52,9 @@ class Planner:
         return words if len(words) <= _FEW_WORDS else None
 
     def _language(self, guard: Plan) -> Language:
-        if isinstance(guard, plans.InSet):
-            return guard.language
-        return self._structure.memo(
-            ("language", guard),
-            lambda: languages.of_relation(evaluate(self._structure, self._push_domains(guard))),
-        )
+        structure = self._structure
+        key = "language", guard
+        return structure.memo(key, lambda: guard_language(structure, self._push_domains(guard)))
 
     def _optimise(self, plan: Plan) -> Plan:
         return self._structure.memo(("plan", plan, self._one_sided), lambda: self._rewrite(plan))
@@ -100,6 +96,10 @@ class Planner:
 
     def _bind(self, universal: bool, track: int, body: Plan) -> Plan:
         """A quantifier over an optimised body, moved inward as far as it goes."""
+        key = "bound", universal, track, body, self._one_sided
+        return self._structure.memo(key, lambda: self._move_inward(universal, track, body))
+
+    def _move_inward(self, universal: bool, track: int, body: Plan) -> Plan:
         self._structure.meter.spend(20)
         inside = [part for part in parts_of(body, not universal) if track in part.free]
         outside = [part for part in parts_of(body, not universal) if track not in part.free]
@@ -175,6 +175,7 @@ class Planner:
     def _push_domains(self, plan: Plan) -> Plan:
         @remembered
         def visit(node: Plan, domains: _Domains) -> Plan:
+            self._structure.meter.spend(20)
             known = dict(domains)
             match node:
                 case plans.Measured():
@@ -191,7 +192,8 @@ class Planner:
                         (track,) = guard.free
                         holds = guard if node.conjunctive else negate(guard)
                         for narrowing in (wider, known) if _is_set(guard) else (wider,):
-                            narrowing[track] = (*narrowing.get(track, ()), holds)
+                            if holds not in (others := narrowing.get(track, ())):
+                                narrowing[track] = (*others, holds)
                     # Only a plain set narrows another guard, or two could excuse each other.
                     parts = [descend(p, known if p in guards else wider) for p in node.parts]
                     return junction(node.conjunctive, parts)

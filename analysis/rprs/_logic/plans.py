@@ -25,6 +25,7 @@ class Plan(Content):
         super().__post_init__()
         # Parts are made before the whole, so computing these now spares a deep recursion later.
         _ = self.free, self.is_existential, self.measures_runs, self.two_sided
+        _ = self.has_steps, self.longest_relation
 
     @cached_property
     def free(self) -> frozenset[int]:
@@ -60,6 +61,16 @@ class Plan(Content):
         """Whether it has the cost of a `->*`."""
         is_run = isinstance(self, Steps | Reaches)
         return self.has_cost and (is_run or any([part.measures_runs for part in children(self)]))
+
+    @cached_property
+    def has_steps(self) -> bool:
+        return isinstance(self, Steps) or any([part.has_steps for part in children(self)])
+
+    @cached_property
+    def longest_relation(self) -> int:
+        """In edges."""
+        own = len(self.relation.edges) if isinstance(self, Relates) else 0
+        return max([own, *[part.longest_relation for part in children(self)]])
 
     @cached_property
     def two_sided(self) -> frozenset[int]:

@@ -75,22 +75,28 @@ class Subject(ABC):
     ) -> Problem:
         """The graph is kept under the key, with as much of it as has been explored."""
 
-        def begin() -> tuple[Graph, Monitor]:
+        def begin() -> tuple[Graph, Monitor, Sequence[tuple[Any, int]]]:
             self.meter.saturations_started += 1
             monitor = Monitor(via, limits)
-            watched = monitored(pushdown, monitor, self.rules) if via or limits else pushdown
-            return Graph(watched, self.meter), monitor
+            if not (via or limits):
+                return Graph(pushdown, self.meter), monitor, ()
+            watched, pairs = monitored(pushdown, monitor, self.rules)
+            return Graph(watched, self.meter), monitor, pairs
 
-        graph, monitor = self.structure.common(("graph", key, via, limits), begin)
+        graph, monitor, pairs = self.structure.common(("graph", key, via, limits), begin)
         graph.explore()
         if not (via or limits):
             return Problem(graph, self.rules, is_goal, word_of)
         return Problem(
             graph,
             self.rules,
-            lambda state, symbol: monitor.accepts(state[1]) and is_goal(state[0], symbol),
-            lambda state, symbol: word_of(state and state[0], symbol),
+            lambda state, top: monitor.accepts(pairs[state][1]) and is_goal(pairs[state][0], top),
+            lambda state, top: word_of(None if state is None else pairs[state][0], top),
         )
+
+
+def rule_index(structure: Structure) -> RuleIndex:
+    return structure.common("rule index", lambda: RuleIndex(structure.rules))
 
 
 class RuleSubject(Subject):
@@ -110,7 +116,7 @@ class RuleSubject(Subject):
         language = goal if goal is None or isinstance(goal, Language) else structure.language(goal)
 
         def build() -> Problem:
-            index = structure.common("rule index", lambda: RuleIndex(self.rules))
+            index = rule_index(structure)
             heads = structure.common(
                 ("heads", origin, language), lambda: RuleHeads(index, self.starts(origin), language)
             )

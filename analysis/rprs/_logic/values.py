@@ -10,7 +10,9 @@ from typing import TypeVar
 
 from rprs._logic import plans
 from rprs._logic.cost_functions import quantifier_of
+from rprs._logic.first_order import guard_factors
 from rprs._logic.forward import is_wide
+from rprs._logic.memo import remembered
 from rprs._logic.plans import Block, Junction, Plan
 from rprs._logic.searches import counterexample, example, growing
 from rprs._logic.structure import Structure
@@ -30,6 +32,7 @@ class Bracket:
     high: int | None = None
     is_bounded: bool | None = None
     probes: int = 0
+    last_turn: int = 0
     has_jumped: bool = False
     """Whether the last probe raised `low` to some word's cost, which may be the value."""
 
@@ -57,12 +60,17 @@ class Values:
 
     def at_least(self, sentence: Plan) -> int:
         """The best lower bound so far. It computes nothing, so another thread may ask."""
-        known = self._structure.peek(("bracket", sentence))
-        low = known.low if known else 0
-        if isinstance(sentence, Junction) and sentence.parts:
-            parts = [self.at_least(part) for part in sentence.parts]
-            low = max(low, max(parts) if sentence.conjunctive else min(parts))
-        return low
+
+        @remembered
+        def visit(node: Plan) -> int:
+            known = self._structure.peek(("bracket", node))
+            low = known.low if known else 0
+            if isinstance(node, Junction) and node.parts:
+                parts = [visit(part) for part in node.parts]
+                low = max(low, max(parts) if node.conjunctive else min(parts))
+            return low
+
+        return visit(sentence)
 
     def is_possible(self, sentence: Plan) -> bool:
         plain = self._structure.memo(("possible", sentence), lambda: plans.possible(sentence))
@@ -101,10 +109,10 @@ class Values:
 
     def is_bounded(self, sentence: Plan) -> bool:
         # A turn that is too short to read a large system's automaton once would only be wasted.
-        turn = (
-            _FIRST_TURN
-            + _WORK_PER_RULE * len(self._structure.system.rules) * sentence.measures_runs
+        size = (
+            len(self._structure.system.rules) * sentence.measures_runs + sentence.longest_relation
         )
+        turn = _FIRST_TURN + _WORK_PER_RULE * size
         while (verdict := self._take_turns(sentence, turn)) is None:
             turn += turn // 2
         return verdict
@@ -121,8 +129,10 @@ class Values:
 
     def _take_turns(self, sentence: Plan, turn: int) -> bool | None:
         bracket = self.bracket(sentence)
-        if bracket.is_bounded is None:
+        # A sentence that several others share gets each turn once.
+        if bracket.is_bounded is None and bracket.last_turn != turn:
             bracket.is_bounded = self._settle(sentence, bracket, turn)
+            bracket.last_turn = turn
         return bracket.is_bounded
 
     def _settle(self, sentence: Plan, bracket: Bracket, turn: int) -> bool | None:
@@ -160,16 +170,20 @@ class Values:
             return monoid.is_bounded()
 
         attempt = self._structure.meter.attempt
-        # A monoid's elements are matrices over the control states.
-        share = _SHARE_IF_WIDE if sentence.measures_runs and is_wide(self._structure) else 1
+        # A monoid has matrices over all control states, and needs the whole of the guard.
+        is_large = (sentence.measures_runs and is_wide(self._structure)) or guard_factors(
+            self._structure, prefix.guard, prefix.variables
+        )
+        share = _SHARE_IF_WIDE if is_large else 1
         verdict = attempt(share * (turn + _WIDE_TURN * (share > 1)), by_thresholds)
         return attempt(turn, by_monoid) if verdict is None else verdict
 
     def value(self, sentence: Plan) -> int:
         """The value of a sentence that is known to be bounded."""
-        if isinstance(sentence, Junction) and sentence.conjunctive:
-            return max([self.value(part) for part in sentence.parts if part.has_cost], default=0)
         bracket = self.bracket(sentence)
+        if bracket.low != bracket.high and isinstance(sentence, Junction) and sentence.conjunctive:
+            parts = [self.value(part) for part in sentence.parts if part.has_cost]
+            bracket.low = bracket.high = max(parts, default=0)
         while bracket.low != bracket.high:
             self._structure.meter.spend(10)
             self.holds(sentence, bracket.next_bound())

@@ -10,6 +10,7 @@ square of the exits.
 
 from collections.abc import Callable, Hashable
 from functools import cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 from rprs._automata.words.diagrams import Word
@@ -18,6 +19,8 @@ from rprs._pushdown.heaviest import EMPTY, Heaviest, Production
 from rprs._pushdown.problems import Problem
 from rprs._saturation.saturation import Trace
 from rprs._saturation.traces import block_gains
+
+_SPARSE_RETURNS = 2
 
 
 class _Any(NamedTuple):
@@ -43,8 +46,10 @@ def _spelling(graph: Graph) -> Callable[[Any], Trace]:
 class Peaks:
     """The symbol for a head is its number. The next is `top`, for the highest value anywhere."""
 
-    def __init__(self, problem: Problem, counter: int) -> None:
+    def __init__(self, problem: Problem, counter: int, is_sparse: bool = False) -> None:
+        """A sparse grammar derives only some of the runs, with a few productions for each edge."""
         self._graph = graph = problem.graph
+        self._is_sparse = is_sparse
         by_ops = {ops: block_gains(ops, counter) for ops in set(problem.ops)}
         self._gains = [by_ops[ops] for ops in problem.ops]
         self._is_reset = any(len(gains) > 1 for gains in by_ops.values())
@@ -110,6 +115,20 @@ class Peaks:
                 found.append((0, _Any(True, edge), self.last(callee)[state], None, EMPTY))
         return found
 
+    def _returns_of(self, call: int, exit: Hashable) -> list[tuple[Hashable, int]]:
+        """The states in which a callee is popped on the way to an exit, each with the next head."""
+        graph = self._graph
+        if call not in self._returns:
+            states = graph.exits[graph.targets[call]]
+            chosen = islice(states, _SPARSE_RETURNS) if self._is_sparse else states
+            self._returns[call] = [(state, graph.resume(call, state)) for state in chosen]
+        if not self._is_sparse:
+            return self._returns[call]
+        # With the reason for which it is an exit, each symbol derives something.
+        reasons = [own[graph.sources[call]].get(exit) for own in (graph.exits, self._kept)]
+        needed = [reason[1] for reason in reasons if reason and reason[0] == call]
+        return self._returns[call] + [(m, graph.resume(call, m)) for m in dict.fromkeys(needed)]
+
     def _add_exits(
         self, found: list[Production], is_last: bool, edge: int, state: Hashable
     ) -> None:
@@ -127,9 +146,7 @@ class Peaks:
             if is_last and state in graph.exits[target]:
                 found.append((0, edge, self.last(target)[state], None, EMPTY))
         else:
-            if edge not in self._returns:
-                self._returns[edge] = [(m, graph.resume(edge, m)) for m in graph.exits[target]]
-            kept, exits, returns = self._kept, graph.exits, self._returns[edge]
+            kept, exits, returns = self._kept, graph.exits, self._returns_of(edge, state)
             rests = [(m, self.through(head)[state]) for m, head in returns if state in kept[head]]
             if counts:
                 inner = self.through(target)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from rprs._automata.counters.profiles import NumberedOp
+from rprs._automata.words.dfa import Numbering
 from rprs._automata.words.diagrams import Word
 from rprs._pushdown.graph import BUILDING, POP, Built, Graph, Move, Pushdown
 from rprs._saturation import traces
@@ -99,19 +100,22 @@ class Problem:
         return Run(self.start_of(edges), self.rules_of(edges))
 
 
-def monitored(inner: Pushdown, monitor: Monitor, rules: Sequence[NumberedRule]) -> Pushdown:
-    """The runs that a monitor allows. Past `BUILDING`, a state is a pair with the monitor's."""
+def monitored(
+    inner: Pushdown, monitor: Monitor, rules: Sequence[NumberedRule]
+) -> tuple[Pushdown, Sequence[tuple[Any, int]]]:
+    """The runs that a monitor allows, and for each state past `BUILDING`, the two it stands for."""
+    pair: Numbering[tuple[Any, int]] = Numbering()
 
     def moves(state: Any, symbol: Hashable) -> Iterator[Move]:
-        own, watching = (state, 0) if state is BUILDING else state
+        own, watching = (state, 0) if state is BUILDING else pair.keys[state]
         for tag, target, pushed in inner.moves(own, symbol):
             following: int | None = watching
             if type(tag) is int:
                 following = monitor.after(watching, rules[tag].label, rules[tag].ops)
             if following is not None:
-                yield tag, target if target is BUILDING else (target, following), pushed
+                yield tag, target if target is BUILDING else pair((target, following)), pushed
 
-    return Pushdown(inner.bottom, moves)
+    return Pushdown(inner.bottom, moves), pair.keys
 
 
 class Arriving:

@@ -66,6 +66,7 @@ class Witnesses:
         self._assignment: dict[str, terms.Word] = {}
         self._replies: set[str] = set()
         self._is_vacuous = False
+        self._explained: set[tuple[Plan, bool]] = set()
         self._runs: dict[tuple[object, ...], Run] = {}
 
     def _assign(self, prefix: Prefix, words: _Words) -> Plan:
@@ -101,6 +102,9 @@ class Witnesses:
         for words, tracks, body in self._instances(prefix):
             search = partial(counterexample, self._structure, tracks, body, bound)
             found = self._structure.meter.attempt(_WORK_FOR_A_SHORT_WORD, partial(search, True))
+            if found is None and (each := self._in_turn(tracks, body, bound)) is not None:
+                choices += [words | each] * bool(each)
+                continue
             if found is None and search(False).skipped > families.LONGEST_WORD:
                 raise TooLongError
             path = (found or search(True)).path
@@ -111,6 +115,26 @@ class Witnesses:
             return max(map(len, words.values())), sum(map(len, words.values()))
 
         return min(choices, key=size, default=None)
+
+    def _in_turn(self, tracks: list[int], body: Plan, bound: int) -> _Words | None:
+        """Like `_exceeding`, for one variable after another, if that leaves no `->*` two-sided.
+
+        None if it does leave one, and no words if the body never exceeds the bound.
+        """
+        for track in tracks if body.has_steps and len(tracks) > 1 else ():
+            others = dict.fromkeys([other for other in tracks if other != track], "")
+            if (alone := self._plan(plans.quantify(True, others, body))).has_steps:
+                continue
+            path = counterexample(self._structure, [track], alone, bound, True).path
+            if path is None:
+                return {}
+            words = _words_on([track], path)
+            rest = self._exceeding(
+                Prefix(True, others, plans.TRUE, plans.substitute(body, words)), bound
+            )
+            assert rest is not None
+            return words | rest
+        return None
 
     def _reply(self, prefix: Prefix, bound: int, with_runs: bool) -> _Words:
         """A choice for an `exists` that stays within the bound, one variable after another."""
@@ -157,8 +181,9 @@ class Witnesses:
         value: int | None = None,
     ) -> None:
         """Make a sentence of finite value concrete. Only a quantifier that `leads` gets words."""
-        if not shown(sentence):
+        if not shown(sentence) or (sentence, leads) in self._explained:
             return
+        self._explained.add((sentence, leads))
         match sentence:
             case Block() if leads:
                 prefix = plans.prefix_of(sentence)

@@ -7,13 +7,12 @@ values. Only the hardest sets are followed.
 
 from heapq import heappop, heappush, nlargest
 from itertools import count
-from typing import Any
 
 from rprs._automata.counters.acceleration import repeated
-from rprs._automata.counters.bautomata import BAutomaton, Moves
+from rprs._automata.counters.guards import Guard
 from rprs._automata.counters.thresholds import Entries, Threshold
 from rprs._automata.words.dfa import Trail, unroll
-from rprs._automata.words.diagrams import NOTHING, Column, Workshop, columns
+from rprs._automata.words.diagrams import Column
 
 _LONGEST_LOOP = 1000
 _ROUNDS_BEFORE_A_JUMP = 8
@@ -62,14 +61,11 @@ class CounterexampleSearch:
     A path then leaves out those rounds: it is a word of the guard, but may be no counterexample.
     """
 
-    def __init__(self, guard: BAutomaton, threshold: Threshold, shortest: bool) -> None:
+    def __init__(self, guard: Guard, threshold: Threshold, shortest: bool) -> None:
         self._guard = guard
         self._threshold = threshold
         self._shortest = shortest
-        self._spend = guard.alphabet.meter.spend
-        self._workshop = Workshop(guard.alphabet)
-        self._unite = self._workshop.uniter(threshold.prune)
-        self._combine = self._workshop.combiner(self._pair, (NOTHING, None))
+        self._spend = threshold.automaton.alphabet.meter.spend
         self._seen: set[tuple[int, Entries]] = set()
         self._hardest: dict[int, list[_Reached]] = {}
         self._queue: list[tuple[int, int, int, _Reached]] = []
@@ -77,12 +73,8 @@ class CounterexampleSearch:
         self._failures: list[_Reached] = []
         self.skipped = 0
         """The fewest columns that a path which was found leaves out."""
-        for state, _ in sorted(guard.initial):
+        for state in guard.initial:
             self._add(state, threshold.start, None, ())
-
-    @staticmethod
-    def _pair(moves: Moves, entries: Entries) -> Any:
-        return (moves, entries) if moves else ()
 
     def run(self) -> list[list[Column]]:
         """Some counterexamples, best first, or none if every word stays within the bound."""
@@ -91,7 +83,7 @@ class CounterexampleSearch:
             here = queue[0][-1]
             if self._failures and not (self._shortest and here.depth < self._failures[0].depth):
                 break
-            steps = self._steps(here) if here.is_needed else []
+            steps = self._guard.steps(here.guard, here.entries) if here.is_needed else []
             jump = (
                 repeated(self._threshold, here.entries, here.loop) if steps and here.loop else None
             )
@@ -109,18 +101,12 @@ class CounterexampleSearch:
 
     def longest_words(self) -> list[list[Column]]:
         """A few of the words that were found to stay within the bound. One is often the hardest."""
-        ends = [each for state in self._guard.final for each in self._hardest.get(state, ())]
-        return [each.path for each in nlargest(2, ends, key=lambda each: each.depth)]
-
-    def _steps(self, here: _Reached) -> list[tuple[int, Entries, Column]]:
-        row = self._unite(frozenset([self._threshold.row(entry) for entry in here.entries]))
-        found = columns(self._combine(self._guard.rows[here.guard], row))
-        found.pop((), None)
-        return [
-            (state, entries, column)
-            for (moves, entries), column in sorted(found.items(), key=lambda item: len(item[1]))
-            for state, _ in sorted(moves)
+        ends = [
+            each
+            for state in filter(self._guard.is_final, self._hardest)
+            for each in self._hardest[state]
         ]
+        return [each.path for each in nlargest(2, ends, key=lambda each: each.depth)]
 
     def _add(
         self,
@@ -131,7 +117,7 @@ class CounterexampleSearch:
         skipped: int = 0,
     ) -> int:
         """Queue a set unless a harder one is known, and return the work that took."""
-        fails = guard in self._guard.final and not self._threshold.accepts(entries)
+        fails = not self._threshold.accepts(entries) and self._guard.is_final(guard)
         if not fails and (guard, entries) in self._seen:
             return 1
         self._seen.add((guard, entries))

@@ -25,6 +25,7 @@ class LimitedProfiles(Profiles):
         self._fields: list[tuple[int, int | None]] = [*[(c, None) for c in measured], *limits]
         if any(limit > self.largest for _, limit in limits):
             raise TooNarrowError
+        self._of_ops: dict[tuple[NumberedOp, ...], int] = {}
         self.ending = self.pack(0, [RESET] * self.count)
         """Multiplying by this forgets the final values, which do not matter at the end of a run."""
 
@@ -38,6 +39,13 @@ class LimitedProfiles(Profiles):
             fields = [own if which == counter else UNTOUCHED for which, _ in self._fields]
             profile = self.product(profile, self.pack(own.after if None in limits else 0, fields))
         return profile
+
+    def extended(self, beginning: int, ops: tuple[NumberedOp, ...]) -> int:
+        """What `from_zero` keeps of a run, after some more ops."""
+        if (own := self._of_ops.get(ops)) is None:
+            own = self._of_ops[ops] = self.of_ops(ops)
+        longer = OVER if own == OVER else self.product(beginning, own)
+        return longer if longer == OVER else self.from_zero(longer)
 
     def at_least(self, profile: int, floor: int) -> int:
         """With its peak raised to the floor, if it is lower."""

@@ -6,7 +6,7 @@ Only values that occur are ever built, so the size does not grow with the bound 
 from rprs._automata.counters.bautomata import BAutomaton, Moves
 from rprs._automata.words import dfa
 from rprs._automata.words.dfa import Dfa
-from rprs._automata.words.diagrams import Diagram, Workshop
+from rprs._automata.words.diagrams import NOTHING, Branch, Diagram, Workshop
 
 Entries = frozenset[int]
 """Each holds a state in its high bits and a vector of values in its low bits."""
@@ -34,6 +34,17 @@ class Threshold:
             step = self._workshop.mapper(lambda moves: self.after(values, moves))
             row = self._rows[entry] = step(self.automaton.rows[entry >> self.shift])
         return row
+
+    def row_where(self, entry: int, guard: Diagram) -> Diagram:
+        """A row that is right wherever the guard's row has moves. If those are few, so are its."""
+        row = self.automaton.rows[entry >> self.shift]
+        is_sparse = type(guard) is Branch and not guard.default and type(row) is Branch
+        if not (is_sparse and guard.track == row.track and len(row.cases) > 8 * len(guard.cases)):
+            return self.row(entry)
+        values = entry & self.automaton.weights.vector_mask
+        cases = {symbol: row.cases.get(symbol, row.default) for symbol in guard.cases}
+        step = self._workshop.mapper(lambda moves: self.after(values, moves))
+        return step(Branch(row.track, cases, NOTHING))
 
     def prune(self, entries: Entries) -> Entries:
         """Drop each entry for which another has the same state and lower values."""

@@ -135,15 +135,16 @@ _Entry = tuple[int, tuple[int, ...]]
 
 
 def within(
-    transducer: Transducer, tracks: Sequence[int], mirrored: bool, alphabet: Alphabet, bound: int
+    transducer: Transducer, tracks: Sequence[int], mirrored: bool, domain: Dfa, bound: int
 ) -> Dfa:
-    """The words on which no accepting run checks only values above the bound.
+    """The words on which no accepting run checks only values above the bound. Words that leave
+    the domain are not followed, and may have either answer.
 
     Forwards, a counter holds its value, capped just above the bound. Backwards, it holds how much
     of what the next check needs it has gathered, so that `check` and `reset` swap their roles.
     """
     transducer = _with_padding(transducer, len(tracks))
-    cap = bound + 1
+    alphabet, cap = domain.alphabet, bound + 1
     clears = "check" if mirrored else "reset"
     outgoing: list[dict[tuple[int, ...], list[Edge]]] = [{} for _ in range(transducer.size)]
     for edge in transducer.edges:
@@ -203,4 +204,4 @@ def within(
 
     values = (cap if mirrored else 0,) * transducer.counters
     start = frozenset((state, values) for state in transducer.initial)
-    return dfa.determinise(alphabet, start, row_of, holds, close)
+    return dfa.determinise_within(domain, start, row_of, holds, close)

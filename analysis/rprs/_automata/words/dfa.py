@@ -140,6 +140,31 @@ def determinise(
     return minimise(Dfa(alphabet, rows, [colour_of(states) for states in number.keys]))
 
 
+def determinise_within(
+    domain: Dfa,
+    start: frozenset[K],
+    row_of: Callable[[K], Diagram],
+    colour_of: Callable[[frozenset[K]], Hashable],
+    prune: Callable[[frozenset[K]], frozenset[K]],
+) -> Dfa:
+    """Like `determinise`, but a word that cannot stay in the domain leads to the empty set."""
+
+    def placed(place: int, states: frozenset[K]) -> frozenset[tuple[int, K]]:
+        return NOTHING if place == domain.dead else frozenset([(place, each) for each in states])
+
+    def own(pairs: frozenset[tuple[int, K]]) -> frozenset[K]:
+        return frozenset([state for _, state in pairs])
+
+    combine = Workshop(domain.alphabet).combiner(placed, (domain.dead, NOTHING))
+    return determinise(
+        domain.alphabet,
+        placed(0, start),
+        lambda pair: combine(domain.rows[pair[0]], row_of(pair[1])),
+        lambda pairs: colour_of(own(pairs)),
+        lambda pairs: pairs and placed(next(iter(pairs))[0], prune(own(pairs))),
+    )
+
+
 def project(dfa: Dfa, tracks: Collection[int]) -> Dfa:
     """`exists`. The automaton must reject ill-padded words on these tracks."""
     workshop = Workshop(dfa.alphabet)

@@ -246,5 +246,16 @@ def columns(diagram: Diagram) -> dict[Any, Column]:
     return visit(diagram) if type(diagram) is Branch else {diagram: ()}
 
 
+def columns_of(words: Mapping[int, Word]) -> list[Column]:
+    """Words on their tracks, aligned on the right."""
+    length = max(map(len, words.values()), default=0)
+    return [
+        tuple(
+            [(track, word[place]) for track, word in sorted(words.items()) if -place <= len(word)]
+        )
+        for place in range(-length, 0)
+    ]
+
+
 def word_on(track: int, path: Iterable[Column]) -> Word:
     return tuple(symbol for column in path for where, symbol in column if where == track)

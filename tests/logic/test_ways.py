@@ -1,0 +1,179 @@
+"""On small systems the automata answer first, so these tests put each faster way in front."""
+
+from collections import Counter
+from itertools import product
+from random import Random
+
+import pytest
+
+from benchmarks import shapes
+from rprs._automata.counters.limited import LimitedProfiles
+from rprs._automata.meter import Meter, Race
+from rprs._logic import enumeration, first_order, forward, searches
+from rprs._pushdown import contexts, highest, needs
+from tests.logic import test_against_reference as reference
+from tests.logic import test_questions as questions
+from tests.support import generators
+from tests.support.harness import Solver, answer
+from tests.support.reference import formula_text, regex_text
+
+SEEDS = questions.SEEDS[: len(questions.SEEDS) // 3]
+
+
+@pytest.fixture
+def wins(monkeypatch):
+    """Counts the answers of each way, with the thresholds for using them at their lowest."""
+    counts = Counter()
+
+    def leading(place):
+        class Fixed(Race):
+            def run(self, *ways):
+                found = ways[place]()
+                counts[place] += found is not None
+                return ways[1 - place]() if found is None else found
+
+        return Fixed
+
+    monkeypatch.setattr(forward, "Race", leading(0))
+    monkeypatch.setattr(searches, "Race", leading(1))
+    monkeypatch.setattr(searches, "_HIGH_BOUND", 0)
+    monkeypatch.setattr(enumeration, "_MOST_WORDS", 200)
+    for module in (contexts, highest):
+        monkeypatch.setattr(module, "MANY_EXITS", 0)
+    monkeypatch.setattr(needs, "_FEW", 0)
+    return counts
+
+
+def test_reach_from_the_starts_agrees_with_a_search_over_configurations(wins):
+    for seed in SEEDS:
+        reference.test_reach_agrees_with_a_search_over_configurations(seed)
+    assert wins[0] > len(SEEDS)
+
+
+def test_enumeration_gives_the_value_of_the_definition(wins):
+    for seed in range(3 * len(SEEDS)):
+        reference.test_on_a_finite_universe_the_value_is_the_definition(seed)
+    assert wins[1] > len(SEEDS) // 2
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        questions.test_each_form_against_plain_search,
+        questions.test_worst_and_deepest_from_infinite_sets,
+        reference.test_worst_agrees_with_a_search_over_configurations,
+        reference.test_worst_from_an_infinite_set,
+    ],
+    ids=lambda test: test.__name__,
+)
+@pytest.mark.usefixtures("wins")
+def test_the_ways_for_many_control_states_agree_with_plain_search(test):
+    for seed in SEEDS:
+        test(seed)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_ways_agree_on_sets_of_more_than_a_few_words(seed, request):
+    rng = Random(seed)
+    system = generators.system(rng, finite=seed % 4 > 0, counters="uv")
+    origin, goal = (regex_text(rng.choice(generators.SETS)) for _ in range(2))
+    via = rng.choice(["", " via any+", " via any any*"])
+    head = rng.choice(["", " measuring u", " given u <= 3"])
+    bodies = [
+        f"exists x in any{{0,3}}. x ->* x{via}",
+        f"forall x, y in any{{0,3}}. possible x ->* y{via} implies x ->* y{via}",
+        (
+            f"exists x in any{{2,3}}. forall y in any{{0,3}}. x ->* y or not (x ->* y within"
+            f" {seed % 5})"
+        ),
+        f"forall x in {origin}. exists y in {goal}. x ->* y{via}",
+        f"exists x in {origin}. x ->* <> and x ->* <a>{via}",
+    ]
+    text = "\n".join([str(system), *[f"query q{i}{head}: {b}" for i, b in enumerate(bodies)]])
+    plain = Solver(text, one_sided=False)
+    expected = [plain.answer(name) for name in plain.queries]
+    wins, solver = request.getfixturevalue("wins"), Solver(text)
+    results = [solver.solve(name) for name in solver.queries]
+    assert list(map(questions.value_of, results)) == expected
+    assert wins.total()
+
+
+def test_a_guard_that_is_not_multiplied_out_gives_the_same_value(monkeypatch):
+    cases = []
+    for seed in SEEDS:
+        rng = Random(seed)
+        _, text, options = generators.structure(rng, finite=False)
+        parts = [
+            formula_text(generators.formula(rng, 1, "XY", **options | {"steps": False}))
+            for _ in "123"
+        ]
+        formula = "forall X, Y. possible ({}) and possible ({}) implies ({})".format(*parts)
+        cases.append((text, formula, answer(text, formula)))
+    built, original = [], first_order.Factors.moves
+    monkeypatch.setattr(
+        first_order.Factors, "moves", lambda *given: built.append(0) or original(*given)
+    )
+    monkeypatch.setattr(first_order, "_LARGE_PRODUCT", 0)
+    monkeypatch.setattr(first_order, "_LEAST_SAVING", 0)
+    assert [answer(text, formula) for text, formula, _ in cases] == [case[2] for case in cases]
+    assert built
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_staircase_keeps_exactly_the_minimal_needs(seed):
+    rng, weights = Random(seed), LimitedProfiles((0, 1), (), 32)
+
+    def need():
+        ops = [
+            (rng.choice(["inc", "inc", "reset"]), rng.randrange(2), rng.randint(1, 9))
+            for _ in range(5)
+        ]
+        return weights.product(weights.of_ops(ops), weights.ending)
+
+    found = {need() for _ in range(60)}
+    expected = {p for p in found if not any(q != p and weights.is_at_most(q, p) for q in found)}
+    assert {way[0] for way in needs.minimal([(p, 0, None) for p in found], weights)} == expected
+
+
+@pytest.mark.parametrize(("slow", "shares"), list(product((0, 1), [(1, 1), (9, 1), (1, 9)])))
+def test_a_race_ends_if_one_way_does(slow, shares):
+    meter = Meter()
+
+    def endless():
+        while True:
+            meter.spend(7)
+
+    ways = [lambda: meter.spend(5000) or "done"] * 2
+    ways[slow] = endless
+    assert Race(meter, 10, shares).run(*ways) == "done"
+
+
+@pytest.mark.parametrize(
+    ("shape", "arguments"),
+    [
+        (shapes.def_chain, [30]),
+        (shapes.dual_constant, [10**9]),
+        (shapes.run_and_relation, [10**9]),
+        (shapes.long_right_side, [500]),
+        (shapes.long_chain, [500]),
+        (shapes.many_queries, [30]),
+        (shapes.encoder, [40]),
+        (shapes.encoder, [40, False]),
+        (shapes.grid_pairs, [8]),
+        (shapes.crumbs, [7]),
+        (shapes.lookahead, [3]),
+        (shapes.lookahead, [6]),
+        (shapes.forwarding_loop, [120]),
+        (shapes.labels_depth, [12]),
+        (shapes.stack_bytes, [200]),
+        (shapes.two_units, [60]),
+        (shapes.small_part, [2000]),
+    ],
+    ids=lambda each: getattr(each, "__name__", str(each)),
+)
+def test_each_hard_shape_has_its_value_and_its_witness(shape, arguments):
+    solver = Solver("\n".join(shape(*arguments)))
+    results = [solver.solve(name) for name in solver.queries]
+    assert [(result.expectation_met, bool(result.witness)) for result in results] == [
+        (True, True)
+    ] * len(results)
