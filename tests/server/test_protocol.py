@@ -57,8 +57,9 @@ async def test_editor_and_command_line_agree(editor, path):
     await editor.settled()
     for query in check_json(path)[1]["queries"]:
         shown = await editor.custom("rprs/witness", name=query["name"])
+        value = query["value"]
         assert shown["label"].startswith(
-            query["verdict"] if query["value"] is None else f"cost {query['value']}"
+            query["verdict"] if value is None else (f"cost {value}", f"stack size {value}")
         )
         assert {each["name"]: each["pattern"] for each in shown["family"]} == query["witness"].get(
             "family", {}
@@ -83,7 +84,8 @@ async def test_every_prefix_survives_hover_and_completion(start, path):
     await editor.has_codes()
 
 
-async def test_random_edits_leave_the_state_of_a_fresh_parse(start):
+@pytest.mark.parametrize("name", [None, "courier", "yard"])
+async def test_random_edits_leave_the_state_of_a_fresh_parse(start, name):
     rng = Random(7)
     editor = await start(analyse="onRequest")
     pieces = [
@@ -101,7 +103,9 @@ async def test_random_edits_leave_the_state_of_a_fresh_parse(start):
         "é",
         "\nset S = ",
     ]
-    editor.open(DRONE * 2)
+    path = ROOT / "tests" / "models" / f"{name}.rprs"
+    pieces += ["{", "}", "[", "\nproc f(", "\nconst N = ", "if "] * bool(name)
+    editor.open(path.read_text(encoding="utf-8") if name else DRONE * 2, path.as_uri())
 
     async def state():
         await editor.settled()
@@ -117,7 +121,7 @@ async def test_random_edits_leave_the_state_of_a_fresh_parse(start):
             last = min(first + rng.choice([0, 0, 1, 9]), len(places) - 1)
             editor.splice(places[first], places[last], rng.choice(pieces))
         edited = await state()
-        editor.open(editor.text)
+        editor.open(editor.text, editor.uri)
         assert await state() == edited
 
 

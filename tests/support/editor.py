@@ -1,6 +1,7 @@
 """Drives the real server process through pytest-lsp, as an editor would."""
 
 import asyncio
+import copy
 import re
 import sys
 import time
@@ -38,6 +39,12 @@ def _client():
     def apply_edit(params):
         client.edits.append(params.edit)
         return types.ApplyWorkspaceEditResult(True)
+
+    client.registrations = []
+
+    @client.feature(types.CLIENT_REGISTER_CAPABILITY)
+    def register(params):
+        client.registrations += params.registrations
 
     features = client.protocol.fm.features
     record = features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS]
@@ -111,6 +118,12 @@ class Editor:
         self.uri, self.version = uri, 1
         item = types.TextDocumentItem(uri, "rprs", 1, self.text)
         self.client.text_document_did_open(types.DidOpenTextDocumentParams(item))
+
+    def beside(self, text, uri):
+        """Another document of the same server."""
+        other = copy.copy(self)
+        other.open(text, uri)
+        return other
 
     def close(self):
         self.client.text_document_did_close(types.DidCloseTextDocumentParams(self.id))
@@ -223,6 +236,14 @@ class Editor:
             types.TEXT_DOCUMENT_CODE_ACTION, range=span, context=types.CodeActionContext([])
         )
         return {action.title: action for action in found}
+
+    async def action(self, title, at=None):
+        """Waits until it is offered."""
+
+        async def offered():
+            return (await self.actions(at)).get(title)
+
+        return await until(offered)
 
     async def execute(self, command):
         params = types.ExecuteCommandParams(command.command, command.arguments)

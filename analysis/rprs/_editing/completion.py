@@ -94,7 +94,10 @@ def _values(checked: Checked, cursor: Cursor) -> Iterator[_Name]:
         yield from ((binder.text, "variable") for binder in locals_after(cursor.before))
     if is_in_body or (cursor.is_in_condition and checked.names.is_program):
         yield from _declared(checked, "var")
-        yield from _declared(checked, "proc") if is_in_body else [("done", "variable")]
+        if is_in_body:
+            yield from _declared(checked, "proc")
+        else:
+            yield "done", "variable"
     if not cursor.starts_statement:
         yield from _declared(checked, "const", "member")
         yield from ((name, "function") for name in BUILT_INS)

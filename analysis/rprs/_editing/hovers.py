@@ -9,7 +9,7 @@ from rprs._editing.colouring import tokens_of
 from rprs._editing.diagnostics import model_errors
 from rprs._editing.keywords import BUILT_IN, GUARD, IN_EXPRESSIONS, MEANINGS
 from rprs._editing.page import Page
-from rprs._editing.program_page import ProgramPage
+from rprs._editing.program_page import ProgramPage, facts_task
 from rprs._editing.query_page import describe_error, describe_query
 from rprs._editing.query_states import QueryState
 from rprs._editing.scheduling import Ask
@@ -20,7 +20,7 @@ from rprs._model.expressions import count_of, shown, values_text
 from rprs._model.names import Declared
 from rprs._model.procedures import Site
 from rprs._model.requests import whole_program
-from rprs._model.tasks import DescribeProgram, DescribeSet, PopCosts, Solve, Task
+from rprs._model.tasks import DescribeSet, PopCosts, Solve, Task
 from rprs._model.terms import Question
 from rprs._report import wording
 from rprs._syntax import code, tree
@@ -87,7 +87,7 @@ class _Writer:
         checked = self._checked
         is_sound = not any(fault.severity == "error" for fault in checked.faults)
         program = whole_program(checked) if is_sound else None
-        facts = await self._computed(DescribeProgram(program)) if program else None
+        facts = await self._computed(facts_task(program)) if program else None
         return (
             ProgramPage(self.page, checked.system.counters, program, facts)
             if program and facts

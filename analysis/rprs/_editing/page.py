@@ -61,7 +61,9 @@ class Page:
             rule = [":--" if column in left else "--:" for column in columns]
             self.add("\n".join(f"| {' | '.join(row)} |" for row in (rows[0], rule, *rows[1:])))
             return
-        widths = [max(len(row[column]) for row in rows) for column in columns]
+        # A row that marks a gap may run past its column.
+        whole = [row for row in rows if row[0] != "…"]
+        widths = [max(len(row[column]) for row in whole) for column in columns]
         forms = [f"{'<' if column in left else '>'}{widths[column]}" for column in columns]
         self.add("\n".join("  ".join(map(format, row, forms)).rstrip() for row in rows))
 

@@ -1,15 +1,29 @@
 """What the runs of a program do at a statement, in a procedure and to a variable."""
 
+from dataclasses import replace
+
 from rprs._editing.page import Page
-from rprs._model.expressions import shown, values_text
-from rprs._model.programs import Program
-from rprs._model.tasks import ProgramFacts
+from rprs._model.expressions import Expression, shown, values_text
+from rprs._model.programs import Procedure, Program, Statement
+from rprs._model.tasks import DescribeProgram, ProgramFacts
 from rprs._report import wording
 from rprs._syntax.tokens import spell
 
 
 def _number(value: int | None) -> str:
     return "unbounded" if value is None else str(value)
+
+
+def facts_task(program: Program) -> DescribeProgram:
+    """Each entry gets a caller, so that it has the facts of a call too. All sites stay."""
+    callers = []
+    for entry in program.entries:
+        call = Statement("call", 1, operands=(Expression("call", (), entry),))
+        callers.append(Procedure(f"`{entry}", (), None, (call,), (None, None), (entry,)))
+    names = tuple(caller.name for caller in callers)
+    return DescribeProgram(
+        replace(program, procedures=(*program.procedures, *callers), entries=names)
+    )
 
 
 class ProgramPage:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rprs._editing.scopes import open_brackets
 from rprs._editing.source import Source
 from rprs._syntax import code, tree
+from rprs._syntax.declarations import parse_whole
 from rprs._syntax.tokens import scan, significant, spell
 
 _BUILT_IN = {"min": ["a", "b", "…"], "max": ["a", "b", "…"], "abs": ["number"], "len": ["list"]}
@@ -45,6 +46,8 @@ def signature_of(source: Source, space: str, name: str) -> Signature | None:
         return _signature(name, _BUILT_IN[name], "()") if is_built_in else None
     index = declared.declaration
     node = source.declarations[index].tree or source.declarations[index].salvaged
+    if node is None and declared.keyword == "proc":
+        node = parse_whole(source.declarations[index].text.partition("{")[0] + "\n{}").tree
     if space == "word" and name in names.families:
         indices = [written(source, index, each) for each in names.families[name].indices]
         return _signature(name, indices, "[]")
