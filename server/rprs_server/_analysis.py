@@ -7,6 +7,7 @@ shown for newer text, and an edit that changes no key solves nothing.
 import asyncio
 import time
 from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -36,7 +37,7 @@ from rprs_server._protocol import RefusedError
 from rprs_server._settings import Settings
 from rprs_server._work import CANCELLED, Work
 
-_DEBOUNCE_SECONDS = 0.05
+_DEBOUNCE_SECONDS = 0.02
 _PAUSE_SECONDS = 0.3
 _REPAIR_SECONDS = 10.0
 _OLD_ANSWERS_KEPT = 64
@@ -73,6 +74,8 @@ class Analysis:
         self._later_timer: asyncio.TimerHandle | None = None
         self._tunings: dict[str, Tuning] = {}
         self._completion: Completion | None = None
+        # An abandoned expansion may take a while to end, and two at once would double the memory.
+        self._expander = ThreadPoolExecutor(1)
         self._deferred: dict[str | None, Callable[[], None]] = {}
         """What waits for the families, by the name of its query, or by None for all."""
         self._is_closed = False
@@ -108,7 +111,7 @@ class Analysis:
     def complete(self) -> None:
         """Have the large families expanded, if there are any and that is not under way."""
         if self.document.source.is_pending and not (self._completion or self._is_closed):
-            self._completion = Completion(self.document.source, self._completed)
+            self._completion = Completion(self.document.source, self._expander, self._completed)
 
     def _completed(self, source: Source) -> None:
         self.document.source, self._completion = source, None
@@ -362,6 +365,7 @@ class Analysis:
         self._is_closed = True
         self._stop_timers()
         self._stop_background()
+        self._expander.shutdown(wait=False)
         works, self._works = self._works, {}
         for work in (*works.values(), *self.errands):
             work.cancel()

@@ -3,6 +3,7 @@
 import asyncio
 import time
 from collections.abc import Callable, Coroutine
+from concurrent.futures import Executor
 from contextlib import suppress
 from typing import Any
 
@@ -45,11 +46,14 @@ class _Background:
 class Completion(_Background):
     """Expands the families of a pending source."""
 
-    def __init__(self, source: Source, on_done: Callable[[Source], None]) -> None:
-        super().__init__(self._run(source, on_done))
+    def __init__(self, source: Source, thread: Executor, on_done: Callable[[Source], None]) -> None:
+        super().__init__(self._run(source, thread, on_done))
 
-    async def _run(self, source: Source, on_done: Callable[[Source], None]) -> None:
-        on_done(await asyncio.to_thread(source.completed, self._keep_going))
+    async def _run(
+        self, source: Source, thread: Executor, on_done: Callable[[Source], None]
+    ) -> None:
+        loop = asyncio.get_running_loop()
+        on_done(await loop.run_in_executor(thread, source.completed, self._keep_going))
 
 
 def _step(search: Search, outcome: Outcome | None) -> tuple[System, Solve] | list[Repair]:

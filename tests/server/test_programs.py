@@ -103,10 +103,10 @@ async def test_a_new_limit_is_solved_for_only_if_the_query_is_unbounded(editor):
 
 
 async def test_a_large_family_is_expanded_while_its_queries_run(editor):
-    editor.open(CHAIN.replace("20000", "4000000"))
+    editor.open(CHAIN.replace("20000", "900000"))
     await editor.reaches("running")
-    assert await editor.hover("N =") == "constant `N = 4000000`"
-    editor.replace("4000000", "20000")
+    assert await editor.hover("N =") == "constant `N = 900000`"
+    editor.replace("900000", "20000")
     await editor.reaches("cost 7")
     assert "makes 20,000 rules" in await editor.hover("on(")
     editor.replace("at[7]", "at[9]")

@@ -54,6 +54,7 @@ async def test_nothing_holds_while_running_or_out_of_time(start):
     assert "supremum" in (await editor.ask(types.TEXT_DOCUMENT_HOVER, "forall")).contents.value
     (warning,) = await editor.has_codes("unknown")
     assert "out of time after 3 s" in warning.message
+    assert warning.message.endswith("; try a longer `rprs.timeout`")
     (lens,) = await editor.lenses()
     assert (lens.title.split()[0], lens.command) == ("unknown", "rprs.retry")
 
