@@ -178,3 +178,12 @@ async def test_a_client_with_views_and_no_lenses_gets_hints(start):
     editor.open(BATCH)
     (hint,) = await editor.about_document(types.TEXT_DOCUMENT_INLAY_HINT, range=EVERYTHING)
     assert hint.label == "✗ cost 180, but expected <= 85"
+
+
+async def test_hints_come_back_when_the_user_turns_lenses_off(start):
+    editor = await start("visual_studio_code", options=VIEWS)
+    editor.open(BATCH)
+    await editor.settled()
+    editor.client.set_configuration({"codeLens": False}, section="editor")
+    editor.configure()
+    await until(lambda: editor.about_document(types.TEXT_DOCUMENT_INLAY_HINT, range=EVERYTHING))
