@@ -6,7 +6,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import commands, editor, peers
+from benchmarks import commands, editor, peers, realistic
 
 
 def main() -> int:
@@ -14,20 +14,33 @@ def main() -> int:
         "cases": commands.cases,
         "programs": commands.programs,
         "others": commands.others,
+        "shapes": realistic.hard_shapes,
+        "models": realistic.models,
+        "scaling": realistic.scaling,
         "editor": editor.editing,
     }
     parser = argparse.ArgumentParser("make bench", description=__doc__)
-    parser.add_argument("--only", action="append", choices=[*groups, "stamina", "pdaaal"])
+    parser.add_argument(
+        "--only", action="append", choices=[*groups, "networks", "stamina", "pdaaal"]
+    )
     parser.add_argument("--runs", type=int, default=3, help="timed runs of a command (default: 3)")
-    parser.add_argument("--peers", type=Path, metavar="FOLDER", help="holds stamina/ and pdaaal/")
+    parser.add_argument("--peers", type=Path, metavar="FOLDER", help="holds the peers' files")
     for name in ("stamina", "pdaaal"):
         parser.add_argument(f"--{name}", metavar="COMMAND", help="times the peer; {} is the file")
+    parser.add_argument("--baseline", metavar="PROGRAM", help="an earlier `rprs` to compare with")
     options = parser.parse_args()
+    groups["programs"] = partial(commands.programs, baseline=options.baseline)
     if options.peers:
+        groups["networks"] = partial(peers.networks, options.peers)
         groups["stamina"] = partial(
             peers.stamina, options.peers / "stamina", command=options.stamina
         )
-        groups["pdaaal"] = partial(peers.pdaaal, options.peers / "pdaaal", command=options.pdaaal)
+        groups["pdaaal"] = partial(
+            peers.pdaaal,
+            options.peers / "pdaaal",
+            command=options.pdaaal,
+            baseline=options.baseline,
+        )
     if missing := set(options.only or ()) - groups.keys():
         parser.error(f"{min(missing)} needs --peers")
 

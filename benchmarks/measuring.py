@@ -15,6 +15,7 @@ import psutil
 
 ROOT = Path(__file__).parents[1]
 RPRS = str(Path(sys.executable).with_name("rprs"))
+MOST_MEGABYTES = 2048
 _SAMPLE_SECONDS = 0.05
 
 
@@ -35,6 +36,10 @@ class Measured(NamedTuple):
     @property
     def queries(self) -> list[dict[str, Any]]:
         return [query for file in json.loads(self.output)["files"] for query in file["queries"]]
+
+    @property
+    def meets_expectations(self) -> bool:
+        return all(query["expectation_met"] and query["witness"] for query in self.queries)
 
     @property
     def answers(self) -> list[int | str]:
@@ -72,8 +77,14 @@ def measure(command: Sequence[str | Path], runs: int, limit: float = 600) -> Mea
     return first._replace(seconds=statistics.median(times)) if times else first
 
 
-def check(path: Path, runs: int, *flags: str) -> Measured:
-    return measure([RPRS, "check", path, "--format", "json", *flags], runs)
+def check(path: Path, runs: int, *flags: str, rprs: str = RPRS) -> Measured:
+    return measure([rprs, "check", path, "--format", "json", *flags], runs)
+
+
+def written(folder: Path, lines: list[str]) -> Path:
+    path = folder / "workload.rprs"
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path
 
 
 def timed(work: str, result: Measured, target: float, is_right: bool) -> Row:
@@ -81,7 +92,7 @@ def timed(work: str, result: Measured, target: float, is_right: bool) -> Row:
         work,
         f"{result.seconds:.2f} s",
         f"{target:g} s",
-        result.seconds <= target,
+        result.seconds <= target and result.megabytes <= MOST_MEGABYTES,
         result.megabytes,
         is_right,
     )

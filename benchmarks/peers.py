@@ -1,6 +1,7 @@
 """Stamina's and PDAAAL's files, beside their recorded times or beside the programs themselves.
 
-The folder holds `stamina/` and `pdaaal/`, each with its files and an `answers.tsv`.
+The folder holds `stamina/` and `pdaaal/`, each with its files and an `answers.tsv`, and two
+networks that have been converted to specs.
 """
 
 import csv
@@ -9,9 +10,11 @@ import shlex
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measuring import RPRS, Measured, Row, check, measure
+from benchmarks.measuring import RPRS, Measured, Row, check, measure, timed
 
 _PEER_SECONDS = 20
+_NETWORKS = {"aalwines/agis_loop": 5, "manhattan/trip": 3}
+_SHARE_OF_BASELINE = 0.4
 
 
 def _entries(folder: Path) -> list[list[str]]:
@@ -19,11 +22,11 @@ def _entries(folder: Path) -> list[list[str]]:
         return list(csv.reader(table, delimiter="\t"))[1:]
 
 
-def _solve(path: Path, scratch: Path, runs: int, *flags: str) -> Measured:
+def _solve(path: Path, scratch: Path, runs: int, *flags: str, rprs: str = RPRS) -> Measured:
     """The time is that of the import and the check together."""
     spec = scratch / "imported.rprs"
-    imported = measure([RPRS, "import", path, "-o", spec], runs)
-    result = check(spec, runs, *flags)
+    imported = measure([rprs, "import", path, "-o", spec], runs)
+    result = check(spec, runs, *flags, rprs=rprs)
     return Measured(
         imported.seconds + result.seconds, max(imported.megabytes, result.megabytes), result.output
     )
@@ -78,8 +81,10 @@ def stamina(folder: Path, scratch: Path, runs: int, command: str | None) -> Iter
     )
 
 
-def pdaaal(folder: Path, scratch: Path, runs: int, command: str | None) -> Iterator[Row]:
-    large, theirs, is_right = [], 0.0, True
+def pdaaal(
+    folder: Path, scratch: Path, runs: int, command: str | None, baseline: str | None
+) -> Iterator[Row]:
+    large, theirs, before, is_right = [], 0.0, 0.0, True
     for name, value, *recorded in _entries(folder):
         is_large = name.startswith("prog_")
         result = _solve(folder / name, scratch, runs if is_large else 0)
@@ -87,6 +92,17 @@ def pdaaal(folder: Path, scratch: Path, runs: int, command: str | None) -> Itera
         if is_large:
             large.append(result)
             theirs += _peer_seconds(recorded[1], command, folder / name, scratch) or _PEER_SECONDS
+            before += _solve(folder / name, scratch, 1, rprs=baseline).seconds if baseline else 0
     ours, peak = sum(each.seconds for each in large), max(each.megabytes for each in large)
+    others = f"PDAAAL: {theirs:.1f} s" + f", baseline: {before:.1f} s" * bool(baseline)
+    target = _SHARE_OF_BASELINE * before if baseline else 50
     work = f"PDAAAL, {len(large)} `prog_*` files in all"
-    yield Row(work, f"{ours:.1f} s (its pre*: {theirs:.1f} s)", "50 s", ours <= 50, peak, is_right)
+    yield Row(work, f"{ours:.1f} s ({others})", f"{target:.1f} s", ours <= target, peak, is_right)
+
+
+def networks(folder: Path, scratch: Path, runs: int) -> Iterator[Row]:
+    for name, target in _NETWORKS.items():
+        spec = scratch / "network.rprs"
+        spec.write_bytes(gzip.decompress((folder / f"{name}.rprs.gz").read_bytes()))
+        result = check(spec, runs)
+        yield timed(f"`{name}`", result, target, result.meets_expectations)

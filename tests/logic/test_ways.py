@@ -177,3 +177,20 @@ def test_each_hard_shape_has_its_value_and_its_witness(shape, arguments):
     assert [(result.expectation_met, bool(result.witness)) for result in results] == [
         (True, True)
     ] * len(results)
+
+
+def work_for_near(lines):
+    solver = Solver("\n".join(lines))
+    assert solver.solve("near").expectation_met
+    return solver.engine.structure.meter._used
+
+
+def test_exists_stops_at_its_answer():
+    near = "query near: exists x in s0 | s1. x ->* <s5> expect == 4"
+    work = [work_for_near([*shapes.long_chain(n), near]) for n in (2000, 8000)]
+    assert work[0] == work[1]
+
+
+def test_a_start_that_reaches_little_costs_little():
+    work = [work_for_near(shapes.small_part(n)) for n in (2000, 8000)]
+    assert work[0] == work[1]

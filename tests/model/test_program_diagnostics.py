@@ -42,7 +42,7 @@ CASES = [
     ("x = 1 + «any»", "syntax", "stands alone"),
     ("x = 1 «+»\n  2", "syntax", "only inside `( )`"),
     ("«pass»", "syntax", "write `skip`"),
-    ("«do» :: skip od", "syntax", "`while"),
+    ("«do» { skip } while b", "syntax", "`while"),
     ("«dec» c", "syntax", "can only be raised"),
     ("«for» (i = 0; i < 3; i++) { skip }", "syntax", "`for i in 1..N"),
     ("«for» i in range(3) { skip }", "syntax", "`for i in 1..N"),
@@ -253,9 +253,8 @@ def test_no_edit_of_a_model_makes_the_checker_or_the_formatter_raise(path, data)
 def test_the_formatter_restores_the_models_and_they_draw_no_warning(path):
     text = path.read_text(encoding="utf-8")
     messy = "\n".join(
-        line if "#" in line or "rule" in line or "->" in line else re.sub(" +", "   ", line).strip()
+        line if re.search("#|rule|->|:$", line) else re.sub(" +", "   ", line).strip()
         for line in text.split("\n")
     )
-    # A line that continues a declaration keeps the indentation that it has.
-    assert format_text(Document(messy)) == text.replace("\n    if min", "\n  if min")
+    assert format_text(Document(messy)) == text
     assert rprs.load(path).diagnostics == []

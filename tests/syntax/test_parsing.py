@@ -5,7 +5,7 @@ import rprs
 from rprs._syntax.document import Document
 from rprs._syntax.faults import FaultError
 from rprs._syntax.parser import parse_declaration
-from rprs._syntax.plain_rules import read_plain_rule
+from rprs._syntax.plain_rules import read_plain_rule, read_plain_symbols
 from rprs._syntax.tokens import scan, spell
 from tests.support.harness import PAPER, answer
 
@@ -39,6 +39,21 @@ def test_the_scanner_for_plain_rules_agrees_with_the_grammar(text):
         parsed = None
     is_plain = text.isascii() and not text.endswith("\n a")
     assert scanned == (parsed if is_plain else None)
+
+
+@given(st.lists(st.tuples(GAPS, NAMES), max_size=4), st.sampled_from(["", "\n", " # c\r\n", "[1]"]))
+def test_the_scanner_for_plain_symbols_agrees_with_the_grammar(names, tail):
+    text = " symbols" + "".join(gap + name for gap, name in names) + tail
+    try:
+        parsed = parse_declaration(text) if scan(text)[0].kind == "symbols" else None
+    except FaultError:
+        parsed = None
+
+    def fields(node):
+        return node and [(node.start, node.end), *map(vars, node.children())]
+
+    is_plain = text.isascii() and tail != "[1]"
+    assert fields(read_plain_symbols(text)) == fields(parsed if is_plain else None)
 
 
 @given(

@@ -14,7 +14,7 @@ from rprs._automata.counters.limited import LimitedProfiles
 from rprs._automata.meter import Race
 from rprs._automata.words.diagrams import Word
 from rprs._automata.words.languages import Language
-from rprs._logic import plans
+from rprs._logic import plans, sums
 from rprs._logic.structure import Gauge, Structure
 from rprs._logic.subjects import RuleSubject, Subject
 from rprs._pushdown.contexts import MANY_EXITS, Contexts, Hardest
@@ -29,6 +29,7 @@ _LEADING_SHARE = 12
 _LARGE_SYSTEM = 1000
 _FEW_STARTS = 6
 _PROBLEMS_KEPT = 8
+_SEARCHES_PER_GOAL = 2
 
 
 class Search:
@@ -95,6 +96,11 @@ def is_wide(structure: Structure) -> bool:
     return structure.common("is wide", count)
 
 
+def _only_word(language: Language) -> Word | None:
+    words = list(islice(language.words(), 2)) if language.is_finite else []
+    return words[0] if len(words) == 1 else None
+
+
 class Forward:
     """For the runs into one goal."""
 
@@ -103,6 +109,7 @@ class Forward:
         self._subject = RuleSubject(structure)
         self._goal, self._via = goal, via
         self._explored: list[Language] = structure.common(("explored", goal, via), list)
+        self._runs: dict[Word, tuple[Run, int]] = structure.memo(("runs", goal, via), dict)
 
     def _problem(self, starts: Language) -> Problem:
         problem = self._subject.problem(starts, self._goal, self._via)
@@ -115,28 +122,57 @@ class Forward:
         gauge = gauge._replace(measured=()) if level is None else gauge
         return search_of(self._subject, self._problem(starts), self._subject.starts(starts), gauge)
 
+    def _adds_up(self, starts: Language) -> bool:
+        """Whether one search for the nearest goal serves these starts. Only a goal's first few
+        get one, since a saturation would serve them all.
+        """
+        chosen: list[Language] = self._structure.memo(("summed", self._goal, self._via), list)
+        is_free = len(chosen) < _SEARCHES_PER_GOAL and starts not in self._explored
+        if is_free and starts not in chosen and sums.gains(self._structure) is not None:
+            chosen.append(starts)
+        return starts in chosen
+
+    def _nearest(
+        self, starts: Language, level: plans.Level, bound: int
+    ) -> tuple[Word | None, int | None]:
+        found = sums.nearest(self._structure, starts, self._goal, self._via)
+        if not found:
+            return None, None
+        run, cost = found
+        self._runs[run.start] = found
+        return run.start if level is None or cost <= bound else None, cost
+
     def _holding(self, start: Word) -> Language | None:
         return next((each for each in self._explored if start in each), None)
 
-    def _shares(self, starts: Language) -> tuple[int, int]:
+    def _shares(self, starts: Language, wants_any: bool) -> tuple[int, int]:
         structure, size = self._structure, len(self._structure.rules)
         if is_wide(structure):
             return _LEADING_SHARE, 1
         if size < _LARGE_SYSTEM:
             return 2, 3
         is_saturated = structure.peek(("one-sided", self._goal, self._via, False))
+        stops_early = wants_any or _only_word(starts) is not None
+        if stops_early and not is_saturated and self._adds_up(starts):
+            return _LEADING_SHARE, 1
         explore = partial(self._problem, starts)
         little = None
         if starts.is_finite and not is_saturated:
             little = structure.meter.attempt(size, explore)
         return (_LEADING_SHARE, 1) if little else (1, _LEADING_SHARE)
 
-    def race(self, starts: Language, ours: Callable[[], T | None], other: Callable[[], T]) -> T:
+    def race(
+        self,
+        starts: Language,
+        ours: Callable[[], T | None],
+        other: Callable[[], T],
+        wants_any: bool = False,
+    ) -> T:
         structure = self._structure
 
         def begin() -> Race:
             turn = _FIRST_TURN + _WORK_PER_RULE * len(structure.rules)
-            return Race(structure.meter, turn, self._shares(starts))
+            return Race(structure.meter, turn, self._shares(starts, wants_any))
 
         return structure.memo(("race", self._goal, self._via, starts), begin).run(ours, other)
 
@@ -144,10 +180,18 @@ class Forward:
         """A set with the start: one that is explored already, if there is one."""
         return self._holding(start) or self._structure.singleton(start)
 
+    def explored_with(self, starts: Language) -> Language:
+        """For a single start, the same as `starts_for`."""
+        only = _only_word(starts)
+        return starts if only is None else self.starts_for(only)
+
     def exceeding(
         self, starts: Language, level: plans.Level, bound: int, shortest: bool
     ) -> tuple[Word | None, int | None]:
         """A start that costs more than the bound, and the supremum if that is known."""
+        if (only := _only_word(starts)) is not None and self._adds_up(starts):
+            within, cost = self._nearest(starts, level, bound)
+            return only if within is None else None, cost
         search = self._search(starts, level)
         found = search.contexts.dearest
         if not (found and shortest and found.cost == bound + 1):
@@ -172,9 +216,12 @@ class Forward:
     ) -> tuple[Word | None, int | None] | None:
         """The cheapest of a few starts, with its cost. None if there are more."""
         words = list(islice(starts.words(), _FEW_STARTS + 1))
+        is_explored = len(words) <= _FEW_STARTS and all(map(self._holding, words))
+        if not is_explored and self._adds_up(starts):
+            return self._nearest(starts, level, bound)
         if len(words) > _FEW_STARTS:
             return None
-        if not all(map(self._holding, words)):
+        if not is_explored:
             self._problem(starts)
         costs = [(self._along(word, level, bound)[1].cost, word) for word in words]
         known = [(cost, word) for cost, word in costs if cost is not None]
@@ -182,6 +229,10 @@ class Forward:
         if cost is not None and cost <= bound:
             return word, cost
         return None, cost if len(known) == len(words) else None
+
+    def known_run(self, start: Word) -> tuple[Run, int] | None:
+        """A cheapest run that a search for the nearest goal has left."""
+        return self._runs.get(start)
 
     def run(self, start: Word) -> tuple[Run, int]:
         """A cheapest run, with its cost. There must be one."""

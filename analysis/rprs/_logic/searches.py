@@ -150,6 +150,4 @@ def example(structure: Structure, tracks: Collection[int], body: Plan, bound: in
         found = own.forward.cheapest(own.starts, own.atom.level, bound_of(own.atom, bound) or 0)
         return found and own.found(*found)
 
-    first = next(own.starts.words(), ())
-    starts = own.forward.starts_for(first) if own.starts.is_finite else own.starts
-    return own.forward.race(starts, forward, by_automata)
+    return own.forward.race(own.forward.explored_with(own.starts), forward, by_automata, True)

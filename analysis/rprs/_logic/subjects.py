@@ -116,10 +116,7 @@ class RuleSubject(Subject):
         language = goal if goal is None or isinstance(goal, Language) else structure.language(goal)
 
         def build() -> Problem:
-            index = rule_index(structure)
-            heads = structure.common(
-                ("heads", origin, language), lambda: RuleHeads(index, self.starts(origin), language)
-            )
+            heads = self.heads(origin, language)
             is_goal = heads.is_goal if language else lambda *_: True
             # The graph numbers its cells as these heads do, so the two are remembered together.
             return self._watched(
@@ -127,6 +124,10 @@ class RuleSubject(Subject):
             )
 
         return structure.common(("problem", origin, language, via, limits), build)
+
+    def heads(self, origin: Origin, goal: Language | None) -> RuleHeads:
+        index, own = rule_index(self.structure), self.starts(origin)
+        return self.structure.common(("heads", origin, goal), lambda: RuleHeads(index, own, goal))
 
     def meaning(self, symbol: int) -> Meaning:
         return self.structure.system.symbols[symbol]

@@ -1,12 +1,13 @@
 """What can be asked about a system, and the answers that are not an `Outcome`."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from rprs._model.expressions import Value
 from rprs._model.outcome import Blame, Outcome, RuleSequence
 from rprs._model.programs import Program
-from rprs._model.terms import Question, Regex, Word
+from rprs._model.terms import Quantified, Question, Regex, Step, Word
 from rprs._syntax.values import Expectation
 
 AUTOMATON_FORMATS = ("rprs", "json", "dot", "svg", "tikz")
@@ -33,6 +34,16 @@ class Solve:
     @property
     def wants_witness(self) -> bool:
         return not (self.verdict_only or self.no_witness)
+
+
+def saturation_of(task: object) -> Hashable:
+    """What a plain `reach` saturates towards, which all with the same result share; else None."""
+    if not isinstance(task, Solve) or not isinstance(outer := task.question.body, Quantified):
+        return None
+    inner = outer.body
+    if isinstance(inner, Quantified) and not inner.universal and isinstance(inner.body, Step):
+        return inner.domain, inner.body.via, task.question.measure
+    return None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from rprs._syntax import limits
 from rprs._syntax.declarations import Declaration, parse_whole
 from rprs._syntax.faults import Fault
 from rprs._syntax.lines import Lines
-from rprs._syntax.plain_rules import read_plain_rule
+from rprs._syntax.plain_rules import read_plain_rule, read_plain_symbols
 from rprs._syntax.tokens import BLANK, DECLARATIONS, iterate, significant, word_end
 from rprs._syntax.values import Rule
 
@@ -103,6 +103,8 @@ def _plain(text: str) -> tuple[Declaration, ...]:
 def _parse(text: str) -> tuple[Declaration, ...]:
     if len(text) > _LONGEST_UNCOUNTED and (rule := read_plain_rule(text)):
         return (Declaration(text, "rule", rule, None),)
+    if symbols := read_plain_symbols(text):
+        return (Declaration(text, "symbols", symbols, None),)
     whole = parse_whole(text)
     if whole.fault is None:
         return (whole,)

@@ -24,7 +24,7 @@ def cheapest_run(structure: Structure, start: Word, goal: Language, via: Languag
     """A cheapest run into the goal. There must be one."""
     forward = Forward(structure, goal, via)
     ways = partial(forward.run, start), partial(_saturated_run, structure, start, goal, via)
-    run, cost = forward.race(forward.starts_for(start), *ways)
+    run, cost = forward.known_run(start) or forward.race(forward.starts_for(start), *ways)
     return tidied(RuleSubject(structure), run, structure.gauge, cost, via, goal.__contains__)
 
 

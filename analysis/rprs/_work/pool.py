@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rprs._model.outcome import Outcome
-from rprs._model.tasks import Task
+from rprs._model.tasks import Task, saturation_of
 from rprs._model.terms import System
 from rprs._work.launch import Process
 from rprs._work.messages import Budget, Finished
@@ -22,6 +22,8 @@ from rprs._work.worker import Worker
 _FIRST_SLICE = 0.25
 _SHORTEST_TURN = 0.1
 _HOMES_REMEMBERED = 2000
+_DEAR_TO_SATURATE = 3000
+_SECONDS_PER_RULE = 0.0002
 
 
 @dataclass(eq=False)
@@ -41,6 +43,13 @@ class Job:
     seconds: float = 0.0
     is_cancelled: bool = False
     finished: Finished = field(default=Finished(None, "interrupted"))
+    patience: float = 0.0
+    """For how long the job rather waits for a worker that is busy with the same affinity."""
+
+    def __post_init__(self) -> None:
+        size = len(self.system.rules)
+        if size >= _DEAR_TO_SATURATE and (goal := saturation_of(self.task)):
+            self.affinity, self.patience = (self.system.digest, goal), _SECONDS_PER_RULE * size
 
     @property
     def why_stopped(self) -> str | None:
@@ -68,6 +77,10 @@ class _Lane:
         self.worker = worker
         self.job: Job | None = None
         self.since = 0.0
+
+    def is_worth_waiting_for(self, job: Job) -> bool:
+        is_alike = self.job is not None and self.job.affinity == job.affinity
+        return is_alike and time.monotonic() - self.since < job.patience
 
 
 class Pool:
@@ -142,7 +155,7 @@ class Pool:
             if not idle or self._is_closed:
                 return
             home = self._homes.get(job.affinity)
-            if home and home.job and home.job.is_cancelled:
+            if home and home.job and (home.job.is_cancelled or home.is_worth_waiting_for(job)):
                 place += 1
                 continue
             lane = max(
@@ -177,6 +190,8 @@ class Pool:
 
         def should_stop() -> bool:
             nonlocal has_yielded
+            if job.patience and not lane.is_worth_waiting_for(job):
+                self.submit()
             has_yielded = has_yielded or self._must_yield(lane, job)
             return has_yielded or job.is_cancelled
 
