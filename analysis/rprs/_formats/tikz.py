@@ -42,11 +42,16 @@ def write(machine: Machine, layout: Layout) -> str:
         picture.append(rf"  \draw {at(start)}{curve} -- {at(tip)};")
         label = r" \\ ".join(text.translate(_ESCAPES) for text in texts)
         labels.append(rf"  \node[letters] at {at(middle)} {{{label}}};")
-    picture += labels
-    picture.append(
-        r"  \node[below=4mm, font=\small] at (current bounding box.south)"
-        f" {{{title.translate(_ESCAPES)}}};"
-    )
+    return document(picture + labels, title)
+
+
+def escaped(text: str) -> str:
+    return text.translate(_ESCAPES)
+
+
+def document(drawn: list[str], title: str) -> str:
+    caption = r"  \node[below=4mm, font=\small] at (current bounding box.south)"
+    picture = [*drawn, f"{caption} {{{escaped(title)}}};"]
     exotic = sorted({ord(char) for line in picture for char in line if ord(char) > 0xFF})
     lines = [
         r"\documentclass{article}",

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from rprs._model.expressions import Value
 from rprs._model.outcome import Blame, Outcome, RuleSequence
+from rprs._model.picture import DrawModel
+from rprs._model.plays import PlayTask
 from rprs._model.programs import Program
 from rprs._model.terms import Quantified, Question, Regex, Step, Word
 from rprs._syntax.values import Expectation
@@ -168,4 +170,15 @@ class Usable:
     starts: tuple[Regex, ...]
 
 
-Task = Solve | Suggest | Export | Expand | PopCosts | DescribeSet | DescribeProgram | Usable
+Task = (
+    Solve
+    | Suggest
+    | Export
+    | Expand
+    | PopCosts
+    | DescribeSet
+    | DescribeProgram
+    | Usable
+    | DrawModel
+    | PlayTask
+)

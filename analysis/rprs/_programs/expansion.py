@@ -54,7 +54,7 @@ class Expansion:
         self._procedures = {procedure.name: procedure for procedure in program.procedures}
         self._values: dict[int, set[Value]] = {}
         self._last_head = 1 << 62
-        self.graph = Graph(Pushdown(None, self._moves), meter)
+        self.graph = Graph(Pushdown(None, self.moves), meter)
 
     def explore(self) -> None:
         """All of it; or after an error, which blocks every question, only a little further."""
@@ -91,7 +91,8 @@ class Expansion:
                 (*shared, self._stored("", variable, value)), rest[fixed + 1 :]
             )
 
-    def _moves(self, state: Any, symbol: Any) -> list[Move]:
+    def moves(self, state: Any, symbol: Any) -> list[Move]:
+        """Makes the rules of a head, so ask once for each."""
         if state is BUILDING:
             tops = [self.symbol((self.starts[name], (), True)) for name in self.program.entries]
             states = [

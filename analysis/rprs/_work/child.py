@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 from rprs._automata.meter import InterruptedWorkError, Meter
 from rprs._engine.engine import Engine
-from rprs._model import tasks
+from rprs._model import picture, plays, tasks
 from rprs._work import messages
 from rprs._work.memory import megabytes_in_use
 from rprs._work.messages import Finished, Interrupt, Progress, Request
@@ -148,6 +148,14 @@ class _Child:
                 from rprs._engine.facts import set_facts
 
                 return engine.run(lambda structure: set_facts(structure, task.language))
+            case picture.DrawModel():
+                from rprs._formats.model_picture import draw
+
+                return draw(task, self._meter)
+            case plays.Play() | plays.ListStarts() | plays.NameSymbols():
+                from rprs._engine.playing import perform
+
+                return perform(engine, task)
 
     def _report_verdict(self, outcome: Any) -> None:
         """A verdict goes out at once, so that it survives whatever happens to its witness."""
