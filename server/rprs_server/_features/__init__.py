@@ -5,6 +5,7 @@ from rprs_server._features import (
     calls,
     commands,
     completion,
+    debugging,
     folding,
     formatting,
     hover,
@@ -12,6 +13,8 @@ from rprs_server._features import (
     inline,
     lifecycle,
     navigation,
+    pictures,
+    plots,
     semantic_tokens,
     signatures,
     symbols,
@@ -19,11 +22,12 @@ from rprs_server._features import (
 )
 from rprs_server._server import Server
 
+_VIEWS = (views, pictures, plots, debugging)
 _EDITING = (completion, signatures, folding, semantic_tokens, formatting)
 _NAVIGATING = (navigation, symbols, calls, imports)
 
 
 def register_all(server: Server) -> None:
-    for module in (lifecycle, inline, hover, actions, commands, views, *_EDITING, *_NAVIGATING):
+    for module in (lifecycle, inline, hover, actions, commands, *_VIEWS, *_EDITING, *_NAVIGATING):
         for method, handler in module.HANDLERS.items():
             server.feature(method)(handler)
