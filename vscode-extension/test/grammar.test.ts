@@ -53,7 +53,35 @@ const CASES: [string, string][] = [
     "rule a -> b [inc\nquery q: true",
     "rule/storage ->/keyword query/storage q/entity true/constant",
   ],
+  [
+    'import "a.rprs"\nconst N = 3\nvar x: 0..N = any',
+    'import/keyword "a.rprs"/string const/storage N/variable =/keyword 3/constant var/storage x/variable 0/constant ../keyword =/keyword any/constant',
+  ],
+  [
+    "proc f(n: bool) {\n  home: while * { inc c 2; local k: T = f(n) }\n  case = 1\n}\nsymbols if",
+    "proc/storage f/entity bool/support home/entity while/keyword */keyword inc/keyword c/variable 2/constant local/storage =/keyword f/entity =/keyword 1/constant symbols/storage",
+  ],
+  [
+    "rule go(i: T) if i > 0: at[i] -> if [inc c W[i], reset d]",
+    "rule/storage go/entity if/keyword >/keyword 0/constant ->/keyword inc/keyword c/variable reset/keyword d/variable",
+  ],
+  [
+    "query q given c <= 2 against w: reach {at home or done} from main()",
+    "query/storage q/entity given/keyword <=/keyword 2/constant against/keyword reach/keyword at/keyword home/entity or/keyword done/constant from/keyword main/entity",
+  ],
+  ["query q: deepest from a", "query/storage q/entity deepest/keyword from/keyword"],
+  ["query q: F bounds G", "query/storage q/entity F/entity bounds/keyword G/entity"],
 ];
+
+test("the words of programs are not reserved", async () => {
+  const pieces = (await coloured(readFileSync("../tests/released/names.rprs", "utf8"))).split(" ");
+  const words =
+    /^(const|var|type|size|import|local|at|done|given|against|measuring|trading|deepest|bounds|proc|if|else|while|for)\/(keyword|storage|constant)/;
+  assert.deepEqual(
+    pieces.filter((piece) => words.test(piece)),
+    [],
+  );
+});
 
 for (const [text, expected] of CASES) {
   test(`the grammar colours ${JSON.stringify(text)}`, async () =>
