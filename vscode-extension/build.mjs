@@ -11,10 +11,13 @@ const results = [
     platform: "node",
     external: ["vscode"],
   }),
-  await build({ ...shipped, entryPoints: ["src/webview/run.ts", "src/webview/transducer.ts"] }),
+  await build({
+    ...shipped,
+    entryPoints: ["run", "plot", "graph"].map((view) => `src/webview/${view}.ts`),
+  }),
 ];
 await build({
-  entryPoints: ["test/*.test.ts", "test/editor/*.test.ts"],
+  entryPoints: ["test/*.test.ts", "test/editor/*.test.ts", "test/editor/pictures.ts"],
   bundle: true,
   packages: "external",
   platform: "node",

@@ -1,7 +1,7 @@
 /** The running server, and the latest status of each open spec. */
 
 import * as vscode from "vscode";
-import { LanguageClient, State } from "vscode-languageclient/node";
+import { CloseAction, LanguageClient, State, type ErrorHandler } from "vscode-languageclient/node";
 import { LaunchError, serverProgram } from "./launch";
 import type { DocumentStatus } from "./protocol";
 import { inert } from "./text";
@@ -16,10 +16,20 @@ export class Connection implements vscode.Disposable {
   private client: LanguageClient | undefined;
   private starting = Promise.resolve();
   private isWanted = false;
+  private readonly down = vscode.window.createStatusBarItem(
+    "rprs.down",
+    vscode.StatusBarAlignment.Left,
+  );
 
   constructor(private readonly home: string) {
     const restartIfWanted = () => void (this.isWanted && this.restart());
+    this.down.name = "rprs server";
+    this.down.text = "$(debug-restart) rprs has stopped";
+    this.down.tooltip = "Restart the server";
+    this.down.command = "rprs.restart";
+    this.down.backgroundColor = new vscode.ThemeColor("statusBarItem.errorBackground");
     this.subscriptions = [
+      this.down,
       this.log,
       this.changed,
       vscode.workspace.onDidOpenTextDocument((document) => this.startFor(document)),
@@ -91,6 +101,7 @@ export class Connection implements vscode.Disposable {
   }
 
   private async start(): Promise<void> {
+    this.down.hide();
     try {
       const program = await serverProgram(this.home);
       this.log.info(`Starting ${JSON.stringify([program.command, ...program.args])}`);
@@ -100,8 +111,19 @@ export class Connection implements vscode.Disposable {
         outputChannel: this.log,
         initializationOptions: { views: true },
         synchronize: { configurationSection: "rprs" },
-        markdown: { isTrusted: { enabledCommands: ["rprs.showRun"] } },
+        markdown: { isTrusted: { enabledCommands: ["rprs.showRun", "rprs.debug"] } },
+        errorHandler: {
+          error: (...details) => usual.error(...details),
+          closed: async () => {
+            const result = await usual.closed();
+            if (result.action === CloseAction.DoNotRestart) {
+              void this.offerRestart();
+            }
+            return { ...result, handled: true };
+          },
+        },
       });
+      const usual: ErrorHandler = this.client.createDefaultErrorHandler();
       this.client.onNotification("rprs/status", (status: DocumentStatus) => {
         this.statuses.set(status.uri, status);
         this.changed.fire(status.uri);
@@ -114,9 +136,21 @@ export class Connection implements vscode.Disposable {
       await this.client.start();
     } catch (error) {
       this.log.error(String(error));
+      this.down.show();
       if (error instanceof LaunchError) {
         void this.explain(error);
       }
+    }
+  }
+
+  private async offerRestart(): Promise<void> {
+    this.down.show();
+    const message = "The rprs server keeps crashing, and has been stopped.";
+    const choice = await vscode.window.showErrorMessage(message, "Restart", "Show Log");
+    if (choice === "Restart") {
+      await this.restart();
+    } else if (choice) {
+      this.log.show();
     }
   }
 

@@ -2,24 +2,29 @@
 
 import * as vscode from "vscode";
 import { Connection } from "./connection";
-import type { Panel } from "./panel";
+import { registerDebugger } from "./debug/commands";
+import { debug } from "./debug/launching";
+import { chooseExport, type Offer } from "./exports";
+import { cursorLine, documentAt, queryAt } from "./places";
 import type { Selector } from "./protocol";
-import { RunPanel } from "./runPanel";
 import { QueryTests } from "./testing";
 import { inert } from "./text";
-import { TransducerPanel } from "./transducerPanel";
 import { showVerdicts } from "./verdicts";
+import { Views } from "./views";
 
 let current: Connection | undefined;
 
 async function newExample(home: vscode.Uri): Promise<void> {
   const folder = vscode.Uri.joinPath(home, "dist", "examples");
-  const items = (await vscode.workspace.fs.readDirectory(folder)).map(async ([file]) => {
-    const content = Buffer.from(
-      await vscode.workspace.fs.readFile(vscode.Uri.joinPath(folder, file)),
-    ).toString();
-    return { label: file.replace(".rprs", ""), detail: /^# (.*)/.exec(content)?.[1], content };
-  });
+  const entries = await vscode.workspace.fs.readDirectory(folder);
+  const items = entries
+    .filter(([file]) => file.endsWith(".rprs"))
+    .map(async ([file]) => {
+      const content = Buffer.from(
+        await vscode.workspace.fs.readFile(vscode.Uri.joinPath(folder, file)),
+      ).toString();
+      return { label: file.replace(".rprs", ""), detail: /^# (.*)/.exec(content)?.[1], content };
+    });
   const sorted = (await Promise.all(items)).sort((a, b) => a.content.length - b.content.length);
   const chosen = await vscode.window.showQuickPick(sorted, { title: "New rprs example" });
   if (chosen) {
@@ -31,15 +36,25 @@ async function newExample(home: vscode.Uri): Promise<void> {
   }
 }
 
-async function pickQuery(connection: Connection): Promise<string | undefined> {
-  const document = vscode.window.activeTextEditor?.document;
+async function pickQuery(connection: Connection, uri: string): Promise<string | undefined> {
+  const document = documentAt(uri);
   const queries = (document && connection.statusOf(document)?.queries) ?? [];
+  const under = queryAt(queries, cursorLine(uri));
+  if (under) {
+    return under.name;
+  }
   const items = queries.map(({ name, label }) => ({
     label: inert(name),
     description: inert(label),
     name,
   }));
   return (await vscode.window.showQuickPick(items, { title: "Show the run of" }))?.name;
+}
+
+function wordAtCursor(): string {
+  const editor = vscode.window.activeTextEditor;
+  const range = editor?.document.getWordRangeAtPosition(editor.selection.active);
+  return (range && editor?.document.getText(range).replaceAll("`", "")) ?? "";
 }
 
 /** A lens passes a string, a menu a `Uri`, and the palette nothing. */
@@ -51,43 +66,47 @@ function specOf(argument: unknown): string | undefined {
 export function activate(context: vscode.ExtensionContext): void {
   const home = context.extensionUri;
   const connection = (current = new Connection(context.extensionPath));
-  const panels = new Map<string, Panel<unknown>>();
+  const views = new Views(home, connection);
+  const named = (detail: unknown) => (typeof detail === "string" ? detail : undefined);
 
-  function show(identity: unknown[], create: () => Panel<unknown>): void {
-    const existing = panels.get(JSON.stringify(identity));
-    if (existing?.isOpen) {
-      existing.reveal();
-    } else {
-      panels.set(JSON.stringify(identity), create());
-    }
-  }
-
-  const commands: Record<string, (spec?: unknown, detail?: unknown) => unknown> = {
+  const onSpecs: Record<string, (uri: string, ...details: unknown[]) => unknown> = {
+    "rprs.checkFile": (uri) => connection.execute("rprs.run", uri),
+    "rprs.expandFile": (uri) => connection.execute("rprs.expand", uri),
+    "rprs.showRun": async (uri, query) => {
+      const name = named(query) ?? (await pickQuery(connection, uri));
+      if (name !== undefined) {
+        views.showRun(uri, name);
+      }
+    },
+    "rprs.showModel": (uri) => views.showModel(uri),
+    "rprs.showTransducer": (uri, selector) => views.showTransducer(uri, selector ?? {}),
+    "rprs.plotConstant": async (uri, constant) => {
+      const options = { title: "Plot against the constant", value: wordAtCursor() };
+      const name = named(constant) ?? (await vscode.window.showInputBox(options));
+      if (name) {
+        await views.plotConstant(uri, name);
+      }
+    },
+    "rprs.chooseExport": (uri, selector, offers) =>
+      chooseExport(connection, uri, selector as Selector, offers as Offer[]),
+    "rprs.debug": (uri, query) => debug(uri, { query: named(query) }),
+    "rprs.play": (uri, query) => debug(uri, { query: named(query), play: true }),
+  };
+  const commands: Record<string, (...details: unknown[]) => unknown> = {
     "rprs.newExample": () => newExample(home),
     "rprs.restart": () => connection.restart(),
     "rprs.showLog": () => connection.log.show(),
-    "rprs.checkFile": (spec) => connection.execute("rprs.run", specOf(spec)),
-    "rprs.showRun": async (spec, query) => {
-      const uri = specOf(spec);
-      const name = typeof query === "string" ? query : await pickQuery(connection);
-      if (uri && name !== undefined) {
-        show([uri, name], () => new RunPanel(home, connection, uri, name));
-      }
-    },
-    "rprs.showTransducer": (spec, detail) => {
-      const uri = specOf(spec);
-      const { definition, query } = (detail ?? {}) as Selector;
-      if (uri) {
-        show(
-          [uri, definition, query],
-          () => new TransducerPanel(home, connection, uri, { definition, query }),
-        );
-      }
-    },
   };
+  for (const [name, run] of Object.entries(onSpecs)) {
+    commands[name] = (spec, ...details) => {
+      const uri = specOf(spec);
+      return uri && run(uri, ...details);
+    };
+  }
   context.subscriptions.push(
     connection,
-    showVerdicts(home, connection),
+    showVerdicts(connection),
+    registerDebugger(connection),
     new QueryTests(connection),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(name, run)),
   );

@@ -1,11 +1,13 @@
-/** Each query as a test in the Test Explorer. */
+/** Each query as a test, whose result follows its verdict in the Test Explorer and the gutter. */
 
 import * as vscode from "vscode";
 import type { Connection } from "./connection";
-import type { DocumentStatus, QueryStatus } from "./protocol";
+import { documentAt, toRange } from "./places";
+import type { DocumentStatus, QueryStatus, Status } from "./protocol";
 import { inert } from "./text";
 
 const POLL_MILLISECONDS = 50;
+const GATHER_MILLISECONDS = 250;
 
 function children(collection: vscode.TestItemCollection): vscode.TestItem[] {
   return [...collection].map(([, item]) => item);
@@ -14,7 +16,10 @@ function children(collection: vscode.TestItemCollection): vscode.TestItem[] {
 export class QueryTests implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController("rprs", "rprs");
   private readonly subscriptions: vscode.Disposable[];
-  private readonly labels = new WeakMap<vscode.TestItem, string>();
+  private readonly reported = new WeakMap<vscode.TestItem, Status>();
+  private readonly latest = new Map<vscode.TestItem, Status>();
+  private timer: NodeJS.Timeout | undefined;
+  private runs = 0;
 
   constructor(private readonly connection: Connection) {
     const watcher = vscode.workspace.createFileSystemWatcher("**/*.rprs");
@@ -33,7 +38,7 @@ export class QueryTests implements vscode.Disposable {
         }
       }),
       connection.onStatus((uri) => {
-        const document = vscode.workspace.textDocuments.find((each) => each.uri.toString() === uri);
+        const document = documentAt(uri);
         const status = document && connection.statusOf(document);
         if (status) {
           this.list(this.fileItem(document.uri), status);
@@ -43,6 +48,7 @@ export class QueryTests implements vscode.Disposable {
   }
 
   dispose(): void {
+    clearTimeout(this.timer);
     vscode.Disposable.from(...this.subscriptions).dispose();
   }
 
@@ -60,7 +66,6 @@ export class QueryTests implements vscode.Disposable {
     return item;
   }
 
-  /** The items get no range, as a test's own gutter icon would hide the live verdict. */
   private list(file: vscode.TestItem, status: DocumentStatus): void {
     const items = status.queries.map((query, index) => {
       const item =
@@ -68,13 +73,46 @@ export class QueryTests implements vscode.Disposable {
         this.controller.createTestItem(query.name, inert(query.name), file.uri);
       item.description = inert(query.label);
       item.sortText = String(index).padStart(8, "0");
-      if (this.labels.has(item) && this.labels.get(item) !== query.label) {
-        this.labels.delete(item);
-        this.controller.invalidateTestResults(item);
-      }
+      const start = toRange(query.range).start.with({ character: 0 });
+      const [, last] = query.lines;
+      const text = documentAt(status.uri);
+      const end = text && last < text.lineCount ? text.lineAt(last).range.end : start;
+      item.range = new vscode.Range(start, end);
+      this.latest.set(item, query.status);
       return item;
     });
+    children(file.children)
+      .filter((item) => !items.includes(item))
+      .forEach((item) => this.latest.delete(item));
     file.children.replace(items);
+    this.reportSoon();
+  }
+
+  private reportSoon(): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.report(), GATHER_MILLISECONDS);
+  }
+
+  /** A run that the user has started reports for itself. */
+  private report(): void {
+    const news = [...this.latest].filter(([item, status]) => this.reported.get(item) !== status);
+    if (this.runs || !news.length) {
+      return;
+    }
+    this.latest.clear();
+    const request = new vscode.TestRunRequest(news.map(([item]) => item));
+    const run = this.controller.createTestRun(request, "Verdicts", false);
+    for (const [item, status] of news) {
+      this.reported.set(item, status);
+      if (status === "holds") {
+        run.passed(item);
+      } else if (status !== "running" && status !== "waiting") {
+        run[status === "fails" ? "failed" : "errored"](item, []);
+      } else {
+        run.skipped(item);
+      }
+    }
+    run.end();
   }
 
   private async resolve(file: vscode.TestItem | undefined): Promise<void> {
@@ -93,6 +131,7 @@ export class QueryTests implements vscode.Disposable {
     token: vscode.CancellationToken,
   ): Promise<void> {
     const run = this.controller.createTestRun(request);
+    this.runs++;
     const runFile = async (item: vscode.TestItem) => {
       try {
         await this.resolve(item.parent ?? item);
@@ -103,9 +142,11 @@ export class QueryTests implements vscode.Disposable {
         run.errored(item, new vscode.TestMessage((error as Error).message));
       }
     };
-    const items = request.include ?? children(this.controller.items);
+    const items = [...new Set(request.include ?? children(this.controller.items))];
     await Promise.all(items.filter((item) => !request.exclude?.includes(item)).map(runFile));
     run.end();
+    this.runs--;
+    this.reportSoon();
   }
 
   private async runQuery(
@@ -116,6 +157,7 @@ export class QueryTests implements vscode.Disposable {
     const uri = test.uri?.toString();
     const began = Date.now();
     run.started(test);
+    this.reported.delete(test);
     await this.connection.execute("rprs.run", uri, test.id);
     let query: QueryStatus | undefined;
     do {
@@ -133,7 +175,7 @@ export class QueryTests implements vscode.Disposable {
       run.skipped(test);
       return;
     }
-    this.labels.set(test, query.label);
+    this.reported.set(test, query.status);
     const message = new vscode.TestMessage(
       [query.label, ...query.notes.map((n) => `${n.label}: ${n.text}`)].join("\n"),
     );

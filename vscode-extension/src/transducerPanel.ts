@@ -2,26 +2,37 @@
 
 import * as vscode from "vscode";
 import type { Connection } from "./connection";
+import { chooseExport } from "./exports";
 import { Panel } from "./panel";
-import type { FromView, Selector, Transducer } from "./protocol";
+import type { FromView, GraphScene, Selector, Transducer } from "./protocol";
 
 const REFRESH_MILLISECONDS = 400;
+const FORMATS = { dot: "DOT", rprs: "an rprs relation", json: "JSON", svg: "SVG", tikz: "TikZ" };
 
-export class TransducerPanel extends Panel<Transducer> {
+export class TransducerPanel extends Panel<GraphScene> {
   private wasKnown = true;
 
   constructor(
     home: vscode.Uri,
     connection: Connection,
     uri: string,
-    private readonly selector: Selector,
+    readonly selector: Selector,
   ) {
-    const title = `Transducer: ${selector.definition ?? selector.query ?? "->*"}`;
-    super(home, connection, uri, "transducer", title, REFRESH_MILLISECONDS);
+    super(home, connection, uri, "graph", REFRESH_MILLISECONDS);
   }
 
-  protected fetch(token: vscode.CancellationToken): Promise<Transducer | null> {
-    return this.connection.request("rprs/transducer", { uri: this.uri, ...this.selector }, token);
+  protected get subject(): string {
+    return `Transducer: ${this.selector.definition ?? this.selector.query ?? "->*"}`;
+  }
+
+  protected async fetch(token: vscode.CancellationToken): Promise<GraphScene | null> {
+    const params = { uri: this.uri, ...this.selector };
+    const transducer = await this.connection.request<Transducer | null>(
+      "rprs/transducer",
+      params,
+      token,
+    );
+    return transducer && { transducer };
   }
 
   /** Verdicts do not matter here, only whether the server has the document at all. */
@@ -33,22 +44,10 @@ export class TransducerPanel extends Panel<Transducer> {
 
   protected async handle(message: FromView): Promise<void> {
     if (message.kind === "export") {
-      const format = await vscode.window.showQuickPick(["dot", "rprs", "json", "svg", "tikz"], {
-        title: "Export the transducer as",
-      });
-      if (format) {
-        await this.connection.execute("rprs.export", this.uri, { ...this.selector, format });
-      }
+      const offers = Object.entries(FORMATS).map(([format, title]) => ({ format, title }));
+      await chooseExport(this.connection, this.uri, this.selector, offers);
     } else if (message.kind === "save") {
-      const spec = vscode.Uri.parse(this.uri);
-      const defaultUri =
-        spec.scheme === "file"
-          ? spec.with({ path: spec.path.replace(/(\.rprs)?$/, ".svg") })
-          : undefined;
-      const target = await vscode.window.showSaveDialog({ defaultUri, filters: { SVG: ["svg"] } });
-      if (target) {
-        await vscode.workspace.fs.writeFile(target, Buffer.from(message.svg));
-      }
+      await this.save(message.svg, "svg");
     }
   }
 }

@@ -1,6 +1,6 @@
 /** Builds a view's page. A string child becomes a text node, so users' names stay text. */
 
-import type { FromView, ToView } from "../protocol";
+import type { FromView, Place, ToView } from "../protocol";
 
 declare function acquireVsCodeApi(): { postMessage(message: FromView): void };
 
@@ -41,33 +41,57 @@ export function button(
 }
 
 /** Draws whatever data arrives, keeps the focus where it was, and marks a page that is stale. */
-export function startView<Data>(draw: (data: Data) => Child[] | Promise<Child[]>): void {
+export function startView<Data>(
+  draw: (data: Data) => Child[] | Promise<Child[]>,
+  { drawn, followsWidth }: { drawn?: () => void; followsWidth?: boolean } = {},
+): void {
   const main = document.querySelector("main");
   const notice = document.getElementById("notice");
   let latest = 0;
+  let last: Data | undefined;
 
-  async function receive(message: ToView<Data>): Promise<void> {
+  async function show(data: Data | undefined): Promise<void> {
     const turn = ++latest;
-    const children = message.kind === "data" ? await draw(message.data) : [];
-    if (!main || !notice || turn !== latest) {
-      return;
-    }
-    main.classList.toggle("stale", message.kind === "stale");
-    notice.textContent = { data: "", stale: "Out of date; updating…", problem: "" }[message.kind];
-    if (message.kind !== "stale") {
+    last = data;
+    const children = data && (await draw(data));
+    if (children && turn === latest) {
       const focused = document.activeElement?.id;
-      main.replaceChildren(
-        ...(message.kind === "problem"
-          ? [html("p", { class: "problem" }, message.text)]
-          : children),
-      );
-      document.getElementById(focused ?? "")?.focus();
+      main?.replaceChildren(...children);
+      document.getElementById(focused ?? "")?.focus({ preventScroll: true });
+      drawn?.();
     }
   }
 
-  window.addEventListener(
-    "message",
-    (event: MessageEvent<ToView<Data>>) => void receive(event.data),
-  );
+  window.addEventListener("message", ({ data: message }: MessageEvent<ToView<Data>>) => {
+    main?.classList.toggle("stale", message.kind === "stale");
+    notice?.replaceChildren(message.kind === "stale" ? message.text : "");
+    if (message.kind !== "stale") {
+      void show(message.kind === "data" ? message.data : undefined);
+    }
+    if (message.kind === "problem") {
+      main?.replaceChildren(html("p", { class: "problem" }, message.text));
+    }
+  });
+  if (followsWidth) {
+    window.addEventListener("resize", () => void show(last));
+  }
   send({ kind: "ready" });
+}
+
+export function link(text: string, place: Place): HTMLButtonElement {
+  const title = `Go to line ${place.range.start.line + 1}`;
+  return button(text, () => send({ kind: "reveal", place }), { class: "link", title });
+}
+
+export function table(
+  attributes: Attributes,
+  headings: HTMLElement[],
+  rows: HTMLElement[],
+): HTMLTableElement {
+  const head = html("thead", {}, html("tr", {}, ...headings));
+  return html("table", attributes, head, html("tbody", {}, ...rows));
+}
+
+export function numberCell(tag: "td" | "th", text: string): HTMLElement {
+  return html(tag, { class: "number" }, text);
 }

@@ -8,15 +8,16 @@ const RESERVED = new Set(
   not and or implies forall exists true false reach from worst expect _ ε`.split(/\s+/),
 );
 
-/** A name as a spec needs it, so that a copied stack can be pasted into a query. */
+/** A symbol as a spec needs it. A member of a family keeps its indices. */
 export function spell(name: string): string {
-  return /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_']*$/u.test(name) && !RESERVED.has(name)
+  return /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_']*(\[[^\]`]+\])?$/u.test(name) && !RESERVED.has(name)
     ? name
     : `\`${name}\``;
 }
 
-export function wordText(word: string[]): string {
-  return word.map(spell).join(" ") || "eps";
+/** With a separator between thousands. */
+export function grouped(number: string | bigint): string {
+  return BigInt(number).toLocaleString("en");
 }
 
 export function drawPattern(pattern: Pattern): Child[] {

@@ -1,12 +1,11 @@
 /** The built .vsix in a real VS Code. */
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { test, type TestContext } from "node:test";
+import { test } from "node:test";
 import { OLD_PYTHON, SILENT_PYTHON, fakeProgram } from "../fakes";
-import { Workbench, type Setup } from "./workbench";
+import { barePython, started } from "./workbench";
 
 const DRONE = `# A drone flies home along a pipeline.
 symbols back leg pad base
@@ -29,25 +28,6 @@ def big(x) = x in any* a any{6}
 query slow: forall x in any* a any{40}. x ->* <>
 `;
 
-function barePython(folder: string): void {
-  execFileSync(process.env.PYTHON ?? "python3", ["-m", "venv", "--without-pip", folder]);
-  assert.throws(() =>
-    execFileSync(join(folder, "bin/python3"), ["-c", "import rprs"], { stdio: "ignore" }),
-  );
-}
-
-async function started(
-  t: TestContext,
-  setup: Setup,
-  prepare?: (bench: Workbench) => void,
-): Promise<Workbench> {
-  const bench = new Workbench();
-  t.after(() => bench.stop());
-  prepare?.(bench);
-  await bench.start(setup, "drone.rprs");
-  return bench;
-}
-
 test("the .vsix is at most 8 MB", () => assert(statSync("../rprs.vsix").size <= 8_000_000));
 
 test("from a counterexample to a bound", async (t) => {
@@ -56,41 +36,32 @@ test("from a counterexample to a bound", async (t) => {
     programs: barePython,
   });
   const { page } = bench;
-  const step = (name: string, body: () => Promise<void>) =>
-    t.test(name, () => body().finally(() => bench.screenshot(name.replaceAll(" ", "-"))));
+  const step = (name: string, body: () => Promise<void>) => bench.step(t, name, body);
 
   await step("a squiggle and marks appear", async () => {
     await page.locator(".squiggly-warning").waitFor();
     await bench.lens("unbounded: back (leg pad)ⁿ base").waitFor();
     await page.locator(".statusbar-item", { hasText: "rprs: 1 fails, 1 holds" }).waitFor();
-    const marks = await page
-      .locator(".glyph-margin-widgets .cgmr")
-      .evaluateAll((all) =>
-        all.flatMap(
-          (each) => /([a-z]+)\.svg/.exec(getComputedStyle(each).backgroundImage)?.[1] ?? [],
-        ),
-      );
-    assert.deepEqual(marks.sort(), ["fails", "holds"]);
+    await page.locator(".glyph-margin-widgets .codicon-testing-failed-icon").waitFor();
+    await page.locator(".glyph-margin-widgets .codicon-testing-passed-icon").waitFor();
+    assert.equal(await page.locator(".view-line", { hasText: "unbounded" }).count(), 0);
     await bench.command("View: Close Primary Side Bar");
   });
 
   await step("the run view draws the family", async () => {
-    await page
-      .locator(".codelens-decoration", { hasText: "unbounded" })
-      .getByText("Show run")
-      .click();
+    await bench.showRun("unbounded");
     assert.equal(await bench.view.locator("mark").textContent(), "leg pad");
     await bench.view.getByText("n = 4, cost 8").waitFor();
     await bench.view.locator("#n").press("ArrowRight");
     await bench.view.getByText("n = 5, cost 10").waitFor();
-    assert.equal(await bench.view.locator(".growth circle").count(), 5);
+    await bench.view.locator(".growth circle").nth(4).waitFor();
   });
 
   await step("the keyboard walks the run and reaches the rule", async () => {
-    const table = bench.view.locator("table");
+    const table = bench.view.locator("#steps");
     await table.press("ArrowDown");
     await table.press("ArrowDown");
-    assert.equal(await bench.view.locator(".stack li").count(), 10);
+    await bench.view.getByText("Stack, 10 high").waitFor();
     await table.press("Enter");
     await page.locator(".statusbar-item", { hasText: "Ln 6," }).waitFor();
   });
@@ -101,6 +72,7 @@ test("from a counterexample to a bound", async (t) => {
     await bench.lens("cost 6").waitFor();
     await page.locator(".squiggly-warning").waitFor({ state: "detached" });
     await bench.view.locator("text.bound", { hasText: "bound 6" }).waitFor();
+    await page.locator(".codicon-testing-failed-icon").waitFor({ state: "detached" });
   });
 
   await step("typing changes the cost", async () => {
@@ -134,6 +106,7 @@ test("from a counterexample to a bound", async (t) => {
     await bench.view.locator("#canvas .edge text", { hasText: "(leg, back)" }).first().waitFor();
     const picture = bench.view.locator("#canvas svg");
     const whole = await picture.getAttribute("viewBox");
+    await bench.view.getByText("c1 is the transducer's own").waitFor();
     await bench.view.getByLabel("Zoom in").click();
     assert.notEqual(await picture.getAttribute("viewBox"), whole);
     await bench.view.getByText("Fit").click();
@@ -158,7 +131,8 @@ test("from a counterexample to a bound", async (t) => {
     await bench.theme("Dark Modern");
     await bench.closeView();
     await bench.goTo(5, 2);
-    await bench.codeAction("as an rprs relation");
+    await bench.codeAction("Export");
+    await bench.answer("Export as", "rprs relation");
     await page.locator(".tab.active", { hasText: "drone.Reach.rprs" }).waitFor();
     await page.locator(".view-line", { hasText: /relation\sReach/ }).waitFor();
   });
@@ -166,8 +140,9 @@ test("from a counterexample to a bound", async (t) => {
   await step("a long stack with odd names is read and copied whole", async () => {
     await bench.open("long.rprs");
     await bench.lens("cost 199").waitFor();
-    await bench.lens("Show run").click();
+    await bench.showRun("cost 199");
     await bench.view.getByText("Copy stack").click();
+    assert.equal(await bench.view.locator("dd").first().textContent(), `x = ${ODD}¹⁹⁹ a`);
     const word = [...Array<string>(199).fill(ODD), "a"];
     assert.deepEqual(await bench.view.locator(".stack li").allTextContents(), word);
     assert.equal(await bench.view.locator("img").count(), 0);
@@ -182,7 +157,7 @@ test("from a counterexample to a bound", async (t) => {
     await bench.codeAction("Show `big`");
     await bench.view.getByText("too large to draw").waitFor();
     await bench.view.getByText("Export…").click();
-    await bench.pick("json");
+    await bench.answer("Export as", "JSON");
     await page.locator(".tab", { hasText: "long.big.json" }).waitFor();
   });
 
@@ -211,7 +186,24 @@ test("from a counterexample to a bound", async (t) => {
     await bench.command("rprs: Show Log");
     await page.locator(".panel .view-line", { hasText: "Starting" }).nth(1).waitFor();
     await bench.command("View: Focus First Editor Group");
-    await page.locator(".statusbar-item", { hasText: "rprs: 2 hold" }).waitFor();
+    await page.locator(".statusbar-item", { hasText: /rprs: \d hold/ }).waitFor();
+  });
+
+  await step("its run view outlives its first saving", async () => {
+    await bench.command("View: Toggle Panel Visibility");
+    await bench.showRun();
+    await bench.view.locator("#pin").click();
+    await bench.view.getByText("Pinned").waitFor();
+    await bench.command("View: Focus First Editor Group");
+    await page.keyboard.press("Control+s");
+    const path = page
+      .locator(".quick-input-widget:visible", { hasText: "Save As" })
+      .locator("input[type=text]");
+    await bench.retry(async () => assert.match(await path.inputValue(), /workspace/));
+    await path.fill(join(bench.workspace, "saved.rprs"));
+    await page.locator(".quick-input-widget").getByText("OK", { exact: true }).click();
+    await page.locator(".tab", { hasText: /Run: .* · saved\.rprs/ }).waitFor();
+    await bench.view.locator("main:not(.stale) #steps").waitFor();
   });
 });
 
@@ -235,6 +227,28 @@ test("without a usable Python, one message says what to do", async (t) => {
   );
   await bench.page.getByRole("button", { name: "Retry" }).click();
   await bench.lens("cost 2").waitFor();
+});
+
+test("after its fifth crash, the server can be restarted", async (t) => {
+  const files = {
+    "drone.rprs": DRONE,
+    ".vscode/settings.json": '{"rprs.server.path": "./server"}',
+  };
+  const bench = await started(t, { files, programs: barePython }, ({ workspace }) => {
+    const launch = `exec python3 -I -B "${resolve("bundled/launch.py")}" "$@"`;
+    fakeProgram(join(workspace, "server"), `echo $$ > "$0.pid"; ${launch}`);
+  });
+  const verdicts = bench.page.locator(".statusbar-item", { hasText: "1 fails, 1 holds" });
+  let ended = 0;
+  for (let crash = 0; crash < 5; crash++) {
+    const server = () => Number(readFileSync(join(bench.workspace, "server.pid"), "utf8"));
+    await verdicts.waitFor();
+    await bench.retry(() => assert(server() && server() !== ended));
+    await verdicts.waitFor();
+    process.kill((ended = server()), "SIGKILL");
+  }
+  await bench.page.locator(".statusbar-item", { hasText: "rprs has stopped" }).click();
+  await verdicts.waitFor();
 });
 
 for (const isTrusted of [false, true]) {

@@ -1,10 +1,12 @@
 /** A private code-server with the built .vsix installed, driven in Chromium. */
 
+import assert from "node:assert/strict";
 import { execFileSync, spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import type { TestContext } from "node:test";
 import {
   chromium,
   type Browser,
@@ -24,6 +26,9 @@ const SETTINGS = {
   "workbench.colorTheme": "Default Dark Modern",
   "workbench.tips.enabled": false,
   "editor.minimap.enabled": false,
+  "editor.stickyScroll.enabled": false,
+  "debug.toolBarLocation": "docked",
+  "debug.openDebug": "openOnSessionStart",
   "rprs.timeout": 600,
   "files.autoSave": "off",
   "telemetry.telemetryLevel": "off",
@@ -156,20 +161,25 @@ export class Workbench {
     await this.pick(name);
   }
 
-  async codeAction(title: string): Promise<void> {
+  async offeredAction(title: string): Promise<Locator> {
     const row = this.page.locator(".action-widget .monaco-list-row", { hasText: title });
     await this.retry(async () => {
       await this.page.keyboard.press("Escape");
       await this.page.keyboard.press("Control+.");
-      await row.waitFor({ timeout: 2000 });
+      await row.first().waitFor({ timeout: 2000 });
     });
+    return row.first();
+  }
+
+  async codeAction(title: string): Promise<void> {
+    const row = await this.offeredAction(title);
     // The menu ignores the mouse until it has moved.
     await row.hover({ force: true });
     await row.click();
   }
 
-  async retry(attempt: () => Promise<void> | void): Promise<void> {
-    for (let left = 30; left > 0; left--) {
+  async retry(attempt: () => Promise<void> | void, times = 30): Promise<void> {
+    for (let left = times; left > 0; left--) {
       try {
         return await attempt();
       } catch {
@@ -177,6 +187,57 @@ export class Workbench {
       }
     }
     return attempt();
+  }
+
+  /** A lens of the query whose verdict has this text. */
+  lensOf(verdict: string, text: string): Locator {
+    return this.page
+      .locator(".codelens-decoration", { hasText: verdict })
+      .getByText(text, { exact: true })
+      .first();
+  }
+
+  /** A lens that is replaced just as it is clicked does nothing. */
+  async clickUntil(lens: Locator, effect: Locator): Promise<void> {
+    await lens.waitFor();
+    await this.retry(async () => {
+      if (!(await effect.count())) {
+        await lens.click({ timeout: 2000 });
+      }
+      await effect.first().waitFor({ timeout: 8000 });
+    }, 5);
+  }
+
+  /** For when no run view is open. */
+  showRun(verdict = ""): Promise<void> {
+    return this.clickUntil(
+      this.lensOf(verdict, "Show run"),
+      this.page.locator(".tab", { hasText: "Run: " }),
+    );
+  }
+
+  /** Answers a question, once the one with this title has come up. */
+  async answer(title: string, text: string): Promise<void> {
+    await this.page.locator(".quick-input-title", { hasText: title }).waitFor();
+    await this.page
+      .locator(".quick-input-list .monaco-list-row", { hasText: text })
+      .first()
+      .click();
+  }
+
+  async enter(title: string, text: string): Promise<void> {
+    const question = this.page.locator(".quick-input-widget:visible", { hasText: title });
+    await question.locator(".quick-input-box input").fill(text);
+    await question.locator(".quick-input-box input").press("Enter");
+  }
+
+  cursorAt(line: number): Promise<void> {
+    return this.page.locator(".statusbar-item", { hasText: `Ln ${line},` }).waitFor();
+  }
+
+  /** Runs a subtest, and then takes its picture. */
+  step(t: TestContext, name: string, body: () => Promise<void>): Promise<void> {
+    return t.test(name, () => body().finally(() => this.screenshot(name.replace(/\W+/g, "-"))));
   }
 
   lens(text: string): Locator {
@@ -199,4 +260,23 @@ export class Workbench {
       await this.page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
     }
   }
+}
+
+export function barePython(folder: string): void {
+  execFileSync(process.env.PYTHON ?? "python3", ["-m", "venv", "--without-pip", folder]);
+  assert.throws(() =>
+    execFileSync(join(folder, "bin/python3"), ["-c", "import rprs"], { stdio: "ignore" }),
+  );
+}
+
+export async function started(
+  t: TestContext,
+  setup: Setup,
+  prepare?: (bench: Workbench) => void,
+): Promise<Workbench> {
+  const bench = new Workbench();
+  t.after(() => bench.stop());
+  prepare?.(bench);
+  await bench.start(setup, Object.keys(setup.files)[0] ?? "");
+  return bench;
 }

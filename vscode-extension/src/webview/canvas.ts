@@ -1,30 +1,47 @@
-/** The transducer view: Graphviz's drawing, with pan and zoom. */
+/** A drawing with pan and zoom. */
 
-import { instance } from "@viz-js/viz";
-import type { Transducer } from "../protocol";
-import { button, html, send, startView, type Child } from "./dom";
+import { button, html } from "./dom";
 
-// Graphviz runs on this page's own thread, and a larger graph would freeze it.
-const MOST_STATES = 60;
-const MOST_EDGES = 400;
 const ZOOM = 1.25;
 const PAN = 60;
-const graphviz = instance();
+const LARGEST_SCALE = 1.5;
+const DRAG_PIXELS = 4;
+const ALPHABET = "abcdefghijklmnopqrstuvwxyz";
+const ALPHABET_IN_HELVETICA = 1273;
 
-function panAndZoom(picture: SVGSVGElement): { canvas: HTMLElement; tools: HTMLElement[] } {
+/** Graphviz leaves room for Helvetica, and the font that stands in for it may be wider. */
+function fitText(picture: SVGSVGElement): void {
+  const pen = document.createElement("canvas").getContext("2d");
+  if (pen) {
+    pen.font = "100px Helvetica, sans-serif";
+    const factor = Math.min(1, ALPHABET_IN_HELVETICA / pen.measureText(ALPHABET).width);
+    for (const text of picture.querySelectorAll("text")) {
+      text.setAttribute("font-size", String(Number(text.getAttribute("font-size")) * factor));
+    }
+  }
+}
+
+export function panAndZoom(picture: SVGSVGElement): { canvas: HTMLElement; tools: HTMLElement[] } {
   const canvas = html(
     "div",
     {
       id: "canvas",
       tabindex: 0,
-      role: "img",
-      "aria-label": "The transducer. The arrow keys pan; plus and minus zoom.",
+      role: "group",
+      "aria-label": "The drawing. The arrow keys pan; plus and minus zoom.",
     },
     picture,
   );
+  fitText(picture);
   picture.removeAttribute("width");
   picture.removeAttribute("height");
   const box = picture.viewBox.baseVal;
+  const spare = (room: number, size: number) => Math.max(0, room / LARGEST_SCALE - size);
+  const [wider, taller] = [spare(innerWidth, box.width), spare(innerHeight - 120, box.height)];
+  box.x -= wider / 2;
+  box.y -= taller / 2;
+  box.width += wider;
+  box.height += taller;
   const whole = { x: box.x, y: box.y, width: box.width, height: box.height };
 
   function pan(right: number, down: number): void {
@@ -62,10 +79,17 @@ function panAndZoom(picture: SVGSVGElement): { canvas: HTMLElement; tools: HTMLE
     );
     zoom(ZOOM ** (-event.deltaY / 100), at);
   });
-  canvas.addEventListener("pointerdown", (event) => canvas.setPointerCapture(event.pointerId));
+  // A captured pointer clicks on the canvas, so only a real drag captures it.
+  let pressed = new DOMPoint();
+  canvas.addEventListener("pointerdown", (event) => (pressed = new DOMPoint(event.x, event.y)));
   canvas.addEventListener("pointermove", (event) => {
     if (canvas.hasPointerCapture(event.pointerId)) {
       pan(-event.movementX, -event.movementY);
+    } else if (
+      event.buttons &&
+      Math.hypot(event.x - pressed.x, event.y - pressed.y) > DRAG_PIXELS
+    ) {
+      canvas.setPointerCapture(event.pointerId);
     }
   });
   const tools = [
@@ -75,27 +99,3 @@ function panAndZoom(picture: SVGSVGElement): { canvas: HTMLElement; tools: HTMLE
   ];
   return { canvas, tools };
 }
-
-async function draw({ name, dot, states, edges, exact }: Transducer): Promise<Child[]> {
-  const facts = `${states} states, ${edges} edges, ${exact ? "exact costs" : "equivalent, not exact"}`;
-  const title = html("h1", {}, name, " ", html("span", { class: "verdict" }, facts));
-  const exporting = button("Export…", () => send({ kind: "export" }));
-  if (states > MOST_STATES || edges > MOST_EDGES) {
-    return [
-      title,
-      html("p", { class: "problem" }, "This transducer is too large to draw here."),
-      html("p", {}, exporting),
-    ];
-  }
-  const viz = await graphviz;
-  const { canvas, tools } = panAndZoom(viz.renderSVGElement(dot));
-  const saving = button("Save as SVG", () =>
-    send({ kind: "save", svg: viz.renderString(dot, { format: "svg" }) }),
-  );
-  return [
-    html("header", {}, title, html("div", { class: "tools" }, ...tools, saving, exporting)),
-    canvas,
-  ];
-}
-
-startView(draw);
