@@ -197,3 +197,25 @@ async def test_the_strategy_keeps_its_value_against_every_environment(editor, br
         assert "goal set" in debugger.stop["message"]
         costs.append(int(await debugger.value("battery")))
     assert sorted(costs) == [6, 12, 12, 12, 18, 18, 18, 24]
+
+
+@pytest.mark.parametrize("branches", [False, True])
+async def test_the_strategy_of_rules_answers_the_environment(editor, branches):
+    await opened(
+        editor,
+        "symbols at leg wet dry\ncounters c\n"
+        "rule rain: at leg -> wet\nrule sun: at leg -> dry\n"
+        "rule wade: wet -> at [inc c 9]\nrule row: wet -> at [inc c 3]\nrule walk: dry -> at [inc c]\n"
+        "query q against rain, sun: reach at from at leg{0,2}",
+    )
+    options = {} if branches else {"play": True, "strategy": True, "start": "at leg leg"}
+    debugger = await Debugger.start(editor, name="q", **options)
+    if branches:
+        await debugger.move("branch", strategy=True)
+    await debugger.move("continue")
+    assert debugger.choices == ["rain", "sun"]
+    await debugger.move("continue", choice=0)
+    assert "goal set" in (await debugger.move("continue", choice=1))["message"]
+    assert await debugger.value("c") == "4"
+    with pytest.raises(JsonRpcException, match="only for the query's own starts"):
+        await Debugger.start(editor, name="q", play=True, strategy=True, start="at leg{3}")

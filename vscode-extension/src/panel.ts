@@ -32,7 +32,9 @@ export abstract class Panel<Data> {
       this.panel.webview.onDidReceiveMessage((message: FromView) => this.receive(message)),
       connection.onStatus((uri) => uri === this.uri && this.isAffected() && this.refreshSoon()),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (document.uri.toString() === this.uri && contentChanges.length) {
+        const mayBeImported = () =>
+          document.languageId === "rprs" && /^\s*import\s*"/m.test(this.document?.getText() ?? "");
+        if (contentChanges.length && (document === this.document || mayBeImported())) {
           this.edited();
         }
       }),

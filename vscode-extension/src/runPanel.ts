@@ -194,9 +194,11 @@ export class RunPanel extends Panel<RunScene> {
     } else if (message.kind === "step") {
       this.step = BigInt(message.step);
     }
-    const isCurrent = scene?.witness.version === this.document?.version;
-    return this.refresh(
-      scene && isCurrent ? (token) => this.sceneOf(scene.witness, token) : undefined,
-    );
+    return this.refresh(async (token) => {
+      const isCurrent = scene && scene.witness.version === this.document?.version;
+      const moved = isCurrent ? await this.sceneOf(scene.witness, token) : undefined;
+      // The server keeps only the runs that were read last.
+      return moved && !moved.problem ? moved : this.fetch(token);
+    });
   }
 }
