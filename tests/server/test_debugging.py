@@ -205,7 +205,8 @@ async def test_the_strategy_of_rules_answers_the_environment(editor, branches):
         editor,
         "symbols at leg wet dry\ncounters c\n"
         "rule rain: at leg -> wet\nrule sun: at leg -> dry\n"
-        "rule wade: wet -> at [inc c 9]\nrule row: wet -> at [inc c 3]\nrule walk: dry -> at [inc c]\n"
+        "rule wade: wet -> at [inc c 9]\nrule row: wet -> at [inc c 3]\n"
+        "rule walk: dry -> at [inc c]\n"
         "query q against rain, sun: reach at from at leg{0,2}",
     )
     options = {} if branches else {"play": True, "strategy": True, "start": "at leg leg"}
