@@ -204,7 +204,7 @@ class Forcing(Reaching):
     def run(self, gauge: Gauge) -> Run:
         """The dearest play of the strategy, from a start where no strategy does better."""
         value, graph, building = self.value(gauge), self.problem.graph, None
-        if value:
+        if value and len(graph.building_edges) > 1:
             edges = losing_play(self.game(gauge, value - 1), only_start=True).edges
             building = {graph.sources[edge]: edge for edge in edges}
         plays = Arriving(strategy(self.game(gauge, value), building))

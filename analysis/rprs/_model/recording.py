@@ -181,7 +181,7 @@ class Recording:
             # A hidden move belongs to the step that is counted when it comes.
             if after <= first or before > last or (before == last and part < 0 and after > before):
                 continue
-            if after <= last and (before > first or part < 0):
+            if after <= last and (before > first or part < 0 or not first):
                 found.append(part)
             else:
                 left, right = self.halves[part]

@@ -17,6 +17,7 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from heapq import heappop, heappush
 from itertools import count
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from rprs._pushdown.graph import BUILDING, POP, Graph, Move, Pushdown
@@ -62,6 +63,7 @@ class Activation:
 
 
 _Option = tuple[int, tuple[Choice, ...]]
+_VECTOR = itemgetter(0)
 
 
 class Arena:
@@ -183,8 +185,10 @@ class Game:
         return first & mask | second & ~mask
 
     def _minimal(self, options: list[_Option]) -> list[_Option]:
+        if len(options) < 2:
+            return options
         guards, kept = self._guards, list[_Option]()
-        for option in sorted(options, key=lambda option: option[0]) if options[1:] else options:
+        for option in sorted(options, key=_VECTOR):
             if not any([(option[0] | guards) - old & guards == guards for old, _ in kept]):
                 kept.append(option)
         return kept
@@ -193,6 +197,8 @@ class Game:
         edges, hostile = self._graph.edges[head], self.arena.hostile
         if self._goals[head] or not edges:
             return [(0, ())] * self._goals[head]
+        if len(edges) == 1:
+            return self._minimal(self._options(activation, edges[0]))
         own = [edge for edge in edges if not hostile[edge]]
         options: list[_Option] = (
             [option for edge in own for option in self._options(activation, edge)]
@@ -215,8 +221,8 @@ class Game:
         while self._steps or self._calls:
             activation, head = self._steps[0][2:] if self._steps else self._calls[0]
             self._graph.meter.spend(6 + 3 * len(self._graph.edges[head]))
-            for edge in self._graph.edges[head] if head in self._callers else ():
-                if self._graph.is_call(edge):
+            if head in self._callers:
+                for edge in filter(self._graph.is_call, self._graph.edges[head]):
                     self.arena.level(self._graph.targets[edge])
             # The meter is not charged below, so that a turn is either whole or not begun.
             if self._steps:
@@ -225,11 +231,13 @@ class Game:
                 self._calls.popleft()
             self._queued.discard((activation, head))
             known = activation.needs.get(head, [])
-            fresh = [
-                Entry(head, vector, choices)
-                for vector, choices in self._evaluate(activation, head)
-                if not any([(vector | guards) - old.vector & guards == guards for old in known])
-            ]
+            fresh = []
+            for vector, choices in self._evaluate(activation, head):
+                for old in known:
+                    if (vector | guards) - old.vector & guards == guards:
+                        break
+                else:
+                    fresh.append(Entry(head, vector, choices))
             if fresh:
                 self._improve(activation, head, known, fresh)
         return bool(self.first.needs.get(0))
@@ -238,12 +246,14 @@ class Game:
         self, activation: Activation, head: int, known: list[Entry], fresh: list[Entry]
     ) -> None:
         guards, rank = self._guards, fresh[0].vector
-        kept = [
-            old
-            for old in known
-            if not any([(old.vector | guards) - new.vector & guards == guards for new in fresh])
-        ]
-        activation.needs[head] = sorted(kept + fresh, key=lambda entry: entry.vector)
+        if known and len(self.limits) > 1:
+            kept = [
+                old
+                for old in known
+                if not any([(old.vector | guards) - new.vector & guards == guards for new in fresh])
+            ]
+            fresh = sorted(kept + fresh, key=lambda entry: entry.vector)
+        activation.needs[head] = fresh
         for source in self.arena.level(activation.entry)[1].get(head, ()):
             self._schedule(activation, source, rank)
         for caller in activation.callers if head == activation.entry else ():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from rprs._automata.counters.profiles import NumberedOp
@@ -97,7 +98,10 @@ class Problem:
         )
 
     def run_of(self, edges: Trace) -> Run:
-        return Run(self.start_of(edges), self.rules_of(edges))
+        """For edges from the first head on, of which those that build the start come first."""
+        tags = self.graph.tags
+        building = takewhile(lambda edge: type(tags[edge]) is Built, traces.unfold(edges))
+        return Run(self.start_of(traces.of_steps(list(building))), self.rules_of(edges))
 
 
 def monitored(

@@ -9,6 +9,7 @@ from rprs._automata.words.diagrams import Word
 from rprs._saturation.saturation import Trace
 
 T = TypeVar("T")
+_NODES_PER_CHARGE = 8
 
 
 def unfold(trace: Trace) -> Iterator[int]:
@@ -33,24 +34,33 @@ def fold(
     trace: Trace, empty: T, of_rule: Callable[[Any], T], join: Callable[[T, T], T], meter: Meter
 ) -> T:
     """Evaluate a run in a monoid, each shared part once."""
+    if type(trace) is not tuple:
+        return empty if trace is None else of_rule(trace)
     values: dict[int, T] = {}
-
-    def value(part: Trace) -> T:
-        if type(part) is tuple:
-            return values[id(part)]
-        return empty if part is None else of_rule(part)
-
-    pending = [trace] if type(trace) is tuple else []
+    pending = [trace]
     while pending:
-        meter.spend(2)
-        first, second = pending[-1]
+        first, second = node = pending[-1]
         if type(first) is tuple and id(first) not in values:
             pending.append(first)
         elif type(second) is tuple and id(second) not in values:
             pending.append(second)
         else:
-            values[id(pending.pop())] = join(value(first), value(second))
-    return value(trace)
+            pending.pop()
+            if len(values) % _NODES_PER_CHARGE == 0:
+                meter.spend(4 * _NODES_PER_CHARGE)
+            values[id(node)] = join(
+                values[id(first)]
+                if type(first) is tuple
+                else empty
+                if first is None
+                else of_rule(first),
+                values[id(second)]
+                if type(second) is tuple
+                else empty
+                if second is None
+                else of_rule(second),
+            )
+    return values[id(trace)]
 
 
 def length(trace: Trace, meter: Meter) -> int:
@@ -95,7 +105,11 @@ def repeated(trace: Trace, times: int) -> Trace:
 
 def renamed(trace: Trace, rename: Callable[[Any], Trace], meter: Meter) -> Trace:
     """The same run with other leaves. Those that become None are dropped."""
-    return fold(trace, None, rename, in_a_row, meter)
+
+    def join(first: Trace, second: Trace) -> Trace:
+        return second if first is None else first if second is None else (first, second)
+
+    return fold(trace, None, rename, join, meter)
 
 
 def block_gains(ops: Sequence[NumberedOp], counter: int) -> list[int]:
