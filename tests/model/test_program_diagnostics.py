@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import rprs
 from rprs._syntax.document import Document
 from rprs._syntax.formatting import format_text
+from rprs._syntax.occurrences import occurrences
 from tests.support.harness import MODELS, Solver
 
 HEAD = """const N = 3
@@ -258,3 +259,9 @@ def test_the_formatter_restores_the_models_and_they_draw_no_warning(path):
     )
     assert format_text(Document(messy)) == text
     assert rprs.load(path).diagnostics == []
+
+
+def test_a_procedure_keeps_its_names_while_a_call_is_being_typed():
+    (broken,) = Document("proc f() {\n  local i: 0..1 = 0\n  g(i,\n  i = 1\n}").declarations
+    assert broken.fault
+    assert [found.name for found in occurrences(broken)].count("i") == 2

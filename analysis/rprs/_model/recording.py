@@ -125,8 +125,9 @@ class Recording:
         self._effects: dict[int, list[_Effect]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        own = self.start, self.initial, self.meanings, self.moves, self.halves, self.root
-        return Recording, own
+        # A plain tuple pickles several times faster than a named one.
+        moves = list(map(tuple, self.moves))
+        return _unpickled, (self.start, self.initial, self.meanings, moves, self.halves, self.root)
 
     def _table(self, of_moves: list[Any], join: Any) -> list[Any]:
         table = [None] * len(self.halves) + of_moves[::-1]
@@ -308,3 +309,7 @@ class Recording:
             return {last.site: (top, 1)}
         gain, times = found.get(last.site, (0, 0))
         return found | {last.site: (gain + rise, times + 1)}
+
+
+def _unpickled(start: Any, initial: Any, meanings: Any, moves: Any, *tree: Any) -> Recording:
+    return Recording(start, initial, meanings, list(map(Move._make, moves)), *tree)

@@ -20,6 +20,9 @@ from rprs._syntax.faults import Fault
 from rprs._syntax.occurrences import occurrences
 from rprs._syntax.values import Rule
 
+_MOST_FAULTS = 20_000
+"""Past this many, further rules with unknown names are not reported."""
+
 
 class SystemBuilder:
     """If a family is too large for the expansions' patience, `is_pending` is set and no more."""
@@ -133,6 +136,8 @@ class SystemBuilder:
         strange_symbols = symbols - names.symbols.keys()
         strange_counters = counters - names.counters.keys()
         for index, rule in rules.items() if strange_symbols or strange_counters else ():
+            if len(self._faults) > _MOST_FAULTS:
+                break
             if not strange_symbols.isdisjoint(rule.left + rule.right) or (
                 strange_counters and any(op.counter in strange_counters for op in rule.ops)
             ):

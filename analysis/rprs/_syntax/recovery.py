@@ -90,6 +90,17 @@ def _split_at_slips(whole: Declaration, fault: Fault) -> tuple[Declaration, ...]
     )
 
 
+def _unclosed_bracket(text: str) -> int:
+    """Where the first `(` or `[` that is never closed stands, or else the end of the text."""
+    opened: list[int] = []
+    for token in significant(text):
+        if token.kind in ("(", "["):
+            opened.append(token.start)
+        elif token.kind in (")", "]") and opened:
+            opened.pop()
+    return min(opened, default=len(text))
+
+
 def _salvage(procedure: Declaration) -> None:
     """Blank the lines with errors and close the open blocks. Every offset stays as it is."""
     text = procedure.text
@@ -101,11 +112,11 @@ def _salvage(procedure: Declaration) -> None:
             + "}" * max(kinds.count("{") - kinds.count("}"), "{" not in kinds)
         )
         attempt = parse_whole(text + closing)
-        if attempt.fault is None or attempt.fault.start >= len(text):
+        if attempt.fault is None or min(attempt.fault.start, _unclosed_bracket(text)) >= len(text):
             procedure.salvaged = attempt.tree
             return
         lines = Lines(text)
-        number = lines.locate(attempt.fault.start)[0]
+        number = lines.locate(min(attempt.fault.start, _unclosed_bracket(text)))[0]
         start, line = lines.starts[number], lines.content(number)
         tokens = significant(line)
         opened = sum((token.kind == "{") - (token.kind == "}") for token in tokens)

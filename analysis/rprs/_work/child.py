@@ -168,7 +168,7 @@ def main() -> NoReturn:
     sys.setrecursionlimit(100_000)
     # The engine makes millions of tuples that live long; the collector would keep scanning them.
     gc.freeze()
-    gc.set_threshold(300_000, 10, 30)
+    gc.set_threshold(1_000_000, 20, 30)
     gc.enable()
     child = _Child()
     threading.Thread(target=child.watch, daemon=True).start()
