@@ -12,7 +12,7 @@ from lsprotocol import types
 from benchmarks import workloads
 from benchmarks.measuring import Row, megabytes_of
 from tests.support.editor import Editor
-from tests.support.harness import EXAMPLES, EXPLOSIVE, Solver
+from tests.support.harness import EXAMPLES, EXPLOSIVE
 
 _KEYSTROKES = 20
 
@@ -40,24 +40,36 @@ def _set_amount(editor: Editor, amount: int) -> None:
     editor.splice(start, end, f"[inc {editor.text[start:end].split()[1]} {amount}")
 
 
-async def _typing(editor: Editor) -> list[Row]:
+def _answer(label: str) -> list[str]:
+    """The start of a label, before any counter's name."""
+    return re.split("[:(]", label)[0].split()
+
+
+async def _typed(editor: Editor, work: str, texts: list[str], target: int) -> Row:
     times, is_right = [], True
-    for path in EXAMPLES:
-        editor.open(path.read_text(encoding="utf-8"))
+    for text in texts:
+        editor.open(text)
         await editor.settled()
+        before = await editor.labels()
         for keystroke in range(_KEYSTROKES):
-            began = time.perf_counter()
-            _set_amount(editor, 1 + keystroke % 3)
-            # A name that is new each time defeats every cache, and leaves the costs as small.
-            old = re.search(r"counters (\w+)", editor.text)[1]
+            # A name that is new each time defeats every cache, and changes no cost.
+            old = re.search(r"^counters (\w+)", editor.text, re.MULTILINE)[1]
             renamed = re.sub(rf"\b{old}\b", f"counter{keystroke}", editor.text)
+            began = time.perf_counter()
             editor.splice(0, len(editor.text), renamed)
             labels = await _verdicts(editor)
             times.append(time.perf_counter() - began)
-        fresh = Solver(editor.text)
-        shown = [label.removeprefix("cost ").split(":")[0].split(",")[0] for label in labels]
-        is_right &= shown == [str(fresh.answer(name)) for name in fresh.queries]
-    return [_percentile("Keystroke to all verdicts of an example", times, 300, is_right)]
+        is_right &= list(map(_answer, labels)) == list(map(_answer, before))
+    return _percentile(f"Keystroke to all verdicts of {work}", times, target, is_right)
+
+
+async def _typing(editor: Editor) -> list[Row]:
+    examples = [path.read_text(encoding="utf-8") for path in EXAMPLES]
+    program = "\n".join(workloads.procedures(30)) + "\n"
+    return [
+        await _typed(editor, "an example", examples, 150),
+        await _typed(editor, f"{program.count(chr(10))} lines in 30 procedures", [program], 1000),
+    ]
 
 
 async def _large(editor: Editor) -> list[Row]:

@@ -2,7 +2,7 @@ import codecs
 
 import pytest
 
-from tests.support.harness import PAPER, check_json, command
+from tests.support.harness import PAPER, ROOT, check_json, command
 
 
 def test_an_export_and_an_import_load_again(tmp_path):
@@ -51,3 +51,19 @@ def test_fmt_keeps_the_encoding_and_leaves_broken_files_alone(tmp_path):
     assert good.read_bytes() == codecs.BOM_UTF16_LE + "symbols é\r\n".encode("utf-16-le")
     assert command("fmt", "--check", good).returncode == 0
     assert command("fmt", "-", stdin="set S=a").stdout == "set S = a\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("sync", "reset requests"), ("drone", "inc battery 2")]
+)
+def test_export_draws_the_model(name, words):
+    path = ROOT / "examples" / f"{name}.rprs"
+    done = command("export", path, "--model", "--format", "dot")
+    assert (done.returncode, done.stdout.startswith("digraph"), words in done.stdout) == (
+        0,
+        True,
+        True,
+    )
+    for flags in (["--format", "json"], ["--format", "dot", "--within", "1"]):
+        refused = command("export", path, "--model", *flags)
+        assert (refused.returncode, refused.stdout, "`--model`" in refused.stderr) == (2, "", True)

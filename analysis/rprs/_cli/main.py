@@ -111,7 +111,7 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     export = commands.add_parser(
-        "export", help="write a transducer, a strategy, or a program for MONA"
+        "export", help="write a transducer, a strategy, a picture, or a program for MONA"
     )
     export.add_argument("path", metavar="FILE")
     add = export.add_mutually_exclusive_group().add_argument
@@ -124,6 +124,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="this query's body under its leading quantifiers",
     )
+    add("--model", action="store_true", help="a picture of the procedures or the rules")
     add = export.add_argument
     add("--within", type=_natural, metavar="K", help="only the tuples that cost at most K")
     add(

@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING
 
 from rprs._cli.terminal import complain
 from rprs._cli.writing import deliver
+from rprs._model.picture import PICTURE_FORMATS, DrawModel
 from rprs._model.tasks import Expand, Export, RefusalError
 
 if TYPE_CHECKING:
     from rprs._model.checker import Checked
+
+_NODES_DRAWN = 150
 
 
 def _deliver(options: Namespace, checked: "Checked", text: str) -> int:
@@ -30,7 +33,7 @@ def _sound(options: Namespace) -> "Checked | None":
 
 
 def _in_a_worker(
-    options: Namespace, checked: "Checked", make: Callable[[], Export | Expand]
+    options: Namespace, checked: "Checked", make: Callable[[], Export | Expand | DrawModel]
 ) -> int:
     from rprs._report.wording import export_failure
     from rprs._work.messages import Budget
@@ -51,11 +54,23 @@ def _in_a_worker(
     return 2 if is_refused else 3
 
 
+def _drawing(options: Namespace, checked: "Checked") -> DrawModel:
+    from rprs._model.model_graph import picture_of, whole_sites
+
+    if options.format not in PICTURE_FORMATS:
+        raise RefusalError(f"`--model` takes one of the formats {', '.join(PICTURE_FORMATS)}")
+    if options.within is not None:
+        raise RefusalError("`--within` bounds a transducer, and means nothing with `--model`")
+    return DrawModel(picture_of(whole_sites(checked), room=_NODES_DRAWN), options.format)
+
+
 def export(options: Namespace) -> int:
     from rprs._model.requests import export_of
 
     if (checked := _sound(options)) is None:
         return 2
+    if options.model:
+        return _in_a_worker(options, checked, partial(_drawing, options, checked))
     asked = options.format, options.within, options.definition, options.query
     return _in_a_worker(options, checked, partial(export_of, checked, *asked))
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from rprs._editing.query_states import QueryState
 from rprs._editing.shown_runs import Json, place_json
 from rprs._editing.source import Source
-from rprs._formats.model_picture import FORMATS, write_dot
+from rprs._formats.model_picture import write_dot
 from rprs._model.model_graph import picture_of, whole_sites
 from rprs._model.outcome import Evidence
-from rprs._model.picture import DrawModel, Line, Picture
+from rprs._model.picture import PICTURE_FORMATS, DrawModel, Line, Picture
 from rprs._model.recording import HIDDEN
 from rprs._model.sites import Sites
 from rprs._model.tasks import RefusalError
@@ -73,8 +73,8 @@ class Drawing:
         return [firsts[name] + number for name, number in map(own.locate, sites)]
 
     def task(self, format: object) -> DrawModel:
-        if not isinstance(format, str) or format not in FORMATS:
-            raise RefusalError(f"`format` is one of {', '.join(FORMATS)}")
+        if not isinstance(format, str) or format not in PICTURE_FORMATS:
+            raise RefusalError(f"`format` is one of {', '.join(PICTURE_FORMATS)}")
         return DrawModel(self.picture, format)
 
     def content(self) -> Json:

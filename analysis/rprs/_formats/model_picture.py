@@ -10,7 +10,6 @@ from rprs._formats.machine import UNPRINTABLE
 from rprs._model.picture import DrawModel, Line, Picture
 from rprs._model.tasks import Exported
 
-FORMATS = ("dot", "svg", "tikz")
 _COLOURS = {"name": "000000", "inc": "b35900", "reset": "1a7f37", "note": "6e6e6e"}
 _GUILTY = "d1242f"
 _STYLES = {"move": "solid", "later": "dashed", "matches": "dotted"}

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+PICTURE_FORMATS = ("dot", "svg", "tikz")
+
 
 class Line(NamedTuple):
     text: str

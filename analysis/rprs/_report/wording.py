@@ -7,6 +7,7 @@ from rprs._model import terms
 from rprs._model.checker import CheckedQuery
 from rprs._model.expressions import shown
 from rprs._model.outcome import Outcome, Pattern, Repair, Repeat, Reset, RuleSequence
+from rprs._model.picture import DrawModel
 from rprs._model.recording import Bindings, Move, Snapshot
 from rprs._model.sites import Sites
 from rprs._model.tasks import STRATEGY_FORMAT, Expand, Export
@@ -210,7 +211,9 @@ def run_title(sites: Sites, outcome: Outcome, run: RuleSequence) -> str:
     return f"{kind} run, {length}"
 
 
-def export_failure(task: Export | Expand, stopped: str) -> str:
+def export_failure(task: Export | Expand | DrawModel, stopped: str) -> str:
+    if isinstance(task, DrawModel):
+        return f"the model was not drawn: {stopped}; `--format dot` needs no layout"
     if isinstance(task, Expand):
         return f"the program was not expanded: {stopped}; try smaller constants, or a larger budget"
     advice = "`--within K` gives the automaton for one bound, which is far smaller"
