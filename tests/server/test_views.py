@@ -161,3 +161,9 @@ async def test_the_picture_s_exports_keep_names_as_text(editor, tmp_path):
         (tmp_path / "model.tex").write_text(tikz, encoding="utf-8")
         command = ["pdflatex", "-halt-on-error", "model.tex"]
         subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+
+
+async def test_a_spec_without_rules_offers_its_definitions(editor):
+    editor.open("symbols a\ndef short(x) = x in a?")
+    picture = await editor.custom("rprs/model")
+    assert (picture["nodes"], picture["definitions"]) == (0, ["short"])

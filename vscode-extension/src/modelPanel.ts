@@ -59,7 +59,8 @@ export class ModelPanel extends Panel<GraphScene> {
     if (message.kind === "save") {
       await this.save(message.svg, "model.svg");
     } else if (message.kind === "transducer") {
-      await vscode.commands.executeCommand("rprs.showTransducer", this.uri);
+      const { definition } = message;
+      await vscode.commands.executeCommand("rprs.showTransducer", this.uri, { definition });
     } else if (message.kind === "export") {
       const chosen = await vscode.window.showQuickPick(FORMATS, { title: "Export as" });
       if (chosen) {

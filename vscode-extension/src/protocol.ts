@@ -139,6 +139,7 @@ export interface Model {
   program: boolean;
   nodes: number;
   leftOut: number;
+  definitions: string[];
   guilty: string | null;
   places: Record<string, (Place | null)[]>;
 }
@@ -179,7 +180,8 @@ export type ToView<Data> =
 
 /** From a view to the extension. */
 export type FromView =
-  | { kind: "ready" | "export" | "pin" | "debug" | "range" | "transducer" }
+  | { kind: "ready" | "export" | "pin" | "debug" | "range" }
+  | { kind: "transducer"; definition?: string }
   | { kind: "reveal"; place: Place }
   | { kind: "copy"; text: string }
   | { kind: "sample"; n: number }

@@ -89,6 +89,7 @@ class Drawing:
         return {
             "dot": write_dot(picture),
             "program": sites.program is not None,
+            "definitions": list(sites.checked.meanings.predicates),
             "nodes": len(picture.nodes),
             "leftOut": picture.left_out,
             "guilty": self._legend if picture.guilty else None,

@@ -97,7 +97,7 @@ def _of_rules(sites: Sites, focus: Collection[int], room: int) -> Picture:
         target = numbers.setdefault(top, len(numbers))
         found.setdefault((numbers[left], target, "move"), []).append(site)
         for below in dict.fromkeys(right[i : i + longest] for i in range(len(top), len(right))):
-            if head := head_of(below):
+            if (head := head_of(below)) and head != top:
                 found.setdefault((numbers[left], numbers[head], "later"), []).append(site)
     for head in firsts:
         for length in range(1, len(head)):

@@ -64,6 +64,18 @@ function linkToSource(picture: SVGSVGElement, places: Model["places"]): void {
   }
 }
 
+function drawDefinitions({ definitions }: Model, file: string): HTMLElement[] {
+  const buttons = definitions.map((definition) =>
+    button(definition, () => send({ kind: "transducer", definition })),
+  );
+  const offer = buttons.length ? " Its relations and defs can be drawn as transducers:" : "";
+  return [
+    header(file, ""),
+    html("p", { class: "quiet" }, `This spec has no rules and no procedures.${offer}`),
+    html("div", { class: "tools" }, ...buttons),
+  ];
+}
+
 async function drawModel({ dot, program, nodes, leftOut, guilty, places }: Model, file: string) {
   const viz = await graphviz;
   const picture = viz.renderSVGElement(dot);
@@ -98,6 +110,9 @@ async function drawModel({ dot, program, nodes, leftOut, guilty, places }: Model
   ];
 }
 
-startView((scene: GraphScene): Promise<Child[]> =>
-  "model" in scene ? drawModel(scene.model, scene.file) : drawTransducer(scene.transducer),
-);
+startView((scene: GraphScene): Child[] | Promise<Child[]> => {
+  if ("transducer" in scene) {
+    return drawTransducer(scene.transducer);
+  }
+  return (scene.model.nodes ? drawModel : drawDefinitions)(scene.model, scene.file);
+});

@@ -57,7 +57,9 @@ function drawCharts({ overview, state }: Run): HTMLElement[] {
     });
     return { name, pieces: [corners] };
   };
-  const groups = byScale(overview.length === "0" ? [] : overview.series);
+  const groups = byScale(
+    overview.series.filter(({ peak }) => peak !== "0" && overview.length !== "0"),
+  );
   return groups.map((group) =>
     drawChart({
       title: `${group.map(({ name }) => name).join(", ")} at each step`,

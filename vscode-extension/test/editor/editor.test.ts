@@ -107,6 +107,12 @@ test("from a counterexample to a bound", async (t) => {
     const picture = bench.view.locator("#canvas svg");
     const whole = await picture.getAttribute("viewBox");
     await bench.view.getByText("c1 is the transducer's own").waitFor();
+    const labels = await bench.view
+      .locator("#canvas .edge text")
+      .evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON() as DOMRect));
+    const collide = (a: DOMRect, b: DOMRect) =>
+      a !== b && a.left < b.right && b.left < a.right && Math.abs(a.top - b.top) < a.height / 2;
+    assert(!labels.some((a) => labels.some((b) => collide(a, b))));
     await bench.view.getByLabel("Zoom in").click();
     assert.notEqual(await picture.getAttribute("viewBox"), whole);
     await bench.view.getByText("Fit").click();

@@ -20,6 +20,7 @@ const CODE_SERVER = join(
   "node_modules/code-server/out/node/entry.js",
 );
 const PATIENCE = Number(process.env.PATIENCE_MILLISECONDS ?? 60_000);
+const MOMENT = 5000;
 const QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update"];
 const SETTINGS = {
   "workbench.startupEditor": "none",
@@ -27,6 +28,7 @@ const SETTINGS = {
   "workbench.tips.enabled": false,
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
+  "editor.scrollBeyondLastLine": false,
   "debug.toolBarLocation": "docked",
   "debug.openDebug": "openOnSessionStart",
   "rprs.timeout": 600,
@@ -124,30 +126,42 @@ export class Workbench {
     rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  async pick(text: string, prefix = ""): Promise<void> {
-    await this.page.locator(".quick-input-box input").fill(prefix + text);
+  async pick(text: string, prefix = "", timeout = PATIENCE): Promise<void> {
+    await this.page.locator(".quick-input-box input").fill(prefix + text, { timeout });
     await this.page
       .locator(".quick-input-list .monaco-list-row", { hasText: text })
       .first()
-      .click();
+      .click({ timeout });
   }
 
-  async command(title: string): Promise<void> {
-    await this.page.locator(".command-center-center").click();
-    await this.pick(title, ">");
+  /** A view that takes the focus late closes the box, which is then opened again. */
+  private quickly(use: (timeout: number) => Promise<void>): Promise<void> {
+    return this.retry(async () => {
+      if (!(await this.page.locator(".quick-input-widget").isVisible())) {
+        await this.page.locator(".command-center-center").click({ timeout: MOMENT });
+      }
+      await use(MOMENT);
+    }, 10);
+  }
+
+  command(title: string): Promise<void> {
+    return this.quickly((timeout) => this.pick(title, ">", timeout));
   }
 
   async open(file: string): Promise<void> {
-    await this.page.locator(".command-center-center").click();
-    await this.pick(file);
+    await this.quickly((timeout) => this.pick(file, "", timeout));
     await this.page.locator(".tab.active", { hasText: file }).waitFor();
   }
 
   async goTo(line: number, column: number): Promise<void> {
-    await this.page.locator(".command-center-center").click();
-    await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
-    await this.page.locator(".quick-input-list", { hasText: `Go to line ${line}` }).waitFor();
-    await this.page.keyboard.press("Enter");
+    await this.quickly(async (timeout) => {
+      const input = this.page.locator(".quick-input-box input");
+      await input.fill(`:${line}:${column}`, { timeout });
+      await this.page
+        .locator(".quick-input-list", { hasText: `Go to line ${line}` })
+        .waitFor({ timeout });
+      await input.press("Enter", { timeout });
+    });
   }
 
   async closeView(): Promise<void> {
