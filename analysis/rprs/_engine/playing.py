@@ -26,6 +26,8 @@ from rprs._pushdown.rules import RuleIndex
 from rprs._saturation.systems import NumberedRule
 
 _MOST_FORCED = 2000
+_MOST_CELLS = 200_000
+"""Each forced step copies the stack, so a tall one gets fewer at a time."""
 _MOST_OPTIONS = 5000
 _MOST_STARTS = 200
 _Position = tuple[Any, Keys]
@@ -160,7 +162,8 @@ def _play(board: _Board, task: plays.Play) -> Played:
         steps = [finished(*move) for move in moves(position)]
         error = next((message for message, _ in errors.values()), None)
         is_goal = goal is not None and board.is_in(goal, position[1])
-        if len(steps) != 1 or is_goal or error or len(forced) >= _MOST_FORCED:
+        is_enough = len(forced) >= min(_MOST_FORCED, 1 + _MOST_CELLS // (1 + len(position[1])))
+        if len(steps) != 1 or is_goal or error or is_enough:
             break
         forced += steps[0][0]
         position = steps[0][1]
