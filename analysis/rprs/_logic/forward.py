@@ -42,7 +42,9 @@ class Search:
         self._starts = starts
         self._gauge = gauge
         self._bound = 0
-        self._spare_work = _WORK_PER_RULE * len(problem.graph.tags)
+        # Reading the starts again for each bound is dear only if they are many, or wide.
+        is_dear = self.contexts.has_passes or len(problem.graph.building_edges) > _FEW_STARTS
+        self._spare_work = _WORK_PER_RULE * len(problem.graph.tags) * is_dear
         self.low = 0
         self.hardest: Hardest | None = None
         """The last probe's."""

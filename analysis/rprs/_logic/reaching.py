@@ -85,6 +85,9 @@ class Cheapness(Reaching):
         return search_of(self.subject, self.problem, self.starts, gauge)
 
     def is_possible(self, limits: _Limits) -> bool:
+        if not limits and self.starts.is_single and any(self.problem.goals):
+            # The graph has exactly the heads that the start reaches.
+            return True
         search = self._search(Gauge((), limits))
         found = None if self.starts.is_empty else search.hardest or search.probe(0)
         return found is None or found.cost is not None

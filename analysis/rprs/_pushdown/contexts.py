@@ -85,6 +85,10 @@ class Contexts:
         sorted_out = {key: self._sort_out(heads) for key, heads in levels.items()}
         self._levels = {edge: sorted_out[heads] for edge, heads in wide.items()}
 
+    @property
+    def has_passes(self) -> bool:
+        return bool(self._levels)
+
     def _profile(self, edge: int) -> int:
         return self.cheapest.profiles[self.problem.ops[edge]]
 

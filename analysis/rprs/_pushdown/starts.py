@@ -32,6 +32,14 @@ class Starts:
         self.is_empty = 0 not in alive
 
     @cached_property
+    def is_single(self) -> bool:
+        """Whether there is plainly just one start."""
+        return not self.is_empty and all(
+            len(pushes) + len(ends) <= 1
+            for pushes, ends in zip(self.pushes, self.ends, strict=True)
+        )
+
+    @cached_property
     def is_finite(self) -> bool:
         return not graphs.feedback_vertices([[node for _, node in row] for row in self.pushes])
 
