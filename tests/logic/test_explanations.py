@@ -164,6 +164,7 @@ def test_the_shares_add_up_to_the_peak():
     [
         ("q: reach eps from a z a", "stuck", "stops at `z a`"),
         ("q: <a z> ->* <>", "stuck", "stops at `z`"),
+        ("q: reach eps from a a via any", "stuck", "no run from there that follows its `via` gets"),
         (
             "q: reach eps from b z",
             "circles",

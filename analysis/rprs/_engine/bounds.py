@@ -24,7 +24,8 @@ from rprs._model import terms
 from rprs._model.outcome import Evidence, Measurement, Outcome, Pattern
 from rprs._model.tasks import Solve
 from rprs._witnesses import families
-from rprs._witnesses.assignments import Witnesses, mirror, pattern_on
+from rprs._witnesses.assignments import Witnesses, mirror
+from rprs._witnesses.choices import pattern_on
 
 
 def _finite(structure: Structure, plan: Plan) -> Dfa:

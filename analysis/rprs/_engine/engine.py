@@ -23,7 +23,8 @@ from rprs._model.programs import Program
 from rprs._model.tasks import Solve
 from rprs._pushdown.problems import Problem
 from rprs._witnesses import runs
-from rprs._witnesses.assignments import TooLongError, Witnesses
+from rprs._witnesses.assignments import Witnesses
+from rprs._witnesses.choices import TooLongError
 
 if TYPE_CHECKING:
     from rprs._programs.subject import ProgramSubject

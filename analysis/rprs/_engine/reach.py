@@ -26,7 +26,7 @@ from rprs._model.outcome import (
 )
 from rprs._model.tasks import Solve
 from rprs._witnesses import causes, failures, families, runs
-from rprs._witnesses.assignments import Witnesses, growth_of
+from rprs._witnesses.choices import Choices, growth_of
 
 
 def reaching_for(subject: Subject, reach: terms.Reach) -> Reaching | ModelFault:
@@ -125,8 +125,8 @@ class ReachSolver:
         else:
             structure, sentence = self._reaching.explicit(gauge)
             assert isinstance(sentence, plans.Block)
-            witnesses = Witnesses(structure, Planner(structure), False)
-            growth, word = witnesses.growth(plans.prefix_of(sentence)), structure.word
+            choices = Choices(structure, Planner(structure))
+            growth, word = choices.growth(plans.prefix_of(sentence)), structure.word
         (pattern,) = growth.patterns.values()
 
         def member(n: int) -> Word:

@@ -90,6 +90,7 @@ class Ending(NamedTuple):
     """For `circles`, the step that it comes back to. For `limit`, the least limit that would do."""
     text: str = ""
     """The part of the formula."""
+    has_via: bool = False
 
 
 class Overrun(NamedTuple):

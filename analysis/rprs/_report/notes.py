@@ -49,15 +49,16 @@ def _end_of(sites: Sites, run: RuleSequence, quote: Quote) -> str:
 
 
 def _ending(sites: Sites, ending: Ending, runs: Sequence[RuleSequence], quote: Quote) -> str:
+    runs_meant = "run from there" + f" that follows its {quote('via')}" * ending.has_via
     given = dict(sites.question.measure.limits) if sites.question and sites.question.measure else {}
     bounds = [quote(f"{spell(name)} <= {given[name]}") for name in ending.counters]
     if ending.kind == "formula":
-        return f"{quote(ending.text)} is false, even if every finite cost is allowed"
+        return f"{quote(ending.text)} is false"
     if ending.kind == "limits":
         return f"the goal can be reached from there, but not with {listed(bounds)} together"
     if ending.kind == "limit" and sites.against is None:
         return (
-            f"{bounds[0]} stops every run from there: one that gets to the goal takes that"
+            f"{bounds[0]} stops every {runs_meant}: one that gets to the goal takes that"
             f" counter to at least {ending.number}"
         )
     ways: dict[str, Callable[[], str]] = {
@@ -73,7 +74,7 @@ def _ending(sites: Sites, ending: Ending, runs: Sequence[RuleSequence], quote: Q
             f" goal{' within the limits' * bool(given)}; the play shown {how}"
         )
     return (
-        f"no run from there gets to the goal{', or stops' * (ending.kind != 'stuck')}; the one"
+        f"no {runs_meant} gets to the goal{', or stops' * (ending.kind != 'stuck')}; the one"
         f" shown {how}"
     )
 

@@ -3,16 +3,13 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
-from rprs._automata.monoids.closure import Family, Pumped
-from rprs._automata.words.diagrams import Column, Word, word_on
+from rprs._automata.words.diagrams import Word, word_on
 from rprs._logic import plans
-from rprs._logic.cost_functions import quantifier_of
 from rprs._logic.describing import describe, variable_names
 from rprs._logic.planner import Planner
 from rprs._logic.plans import Block, Junction, Plan, Prefix
-from rprs._logic.searches import counterexample, example, growing
+from rprs._logic.searches import example
 from rprs._logic.structure import Structure
 from rprs._logic.subjects import RuleSubject
 from rprs._logic.values import Values
@@ -28,30 +25,11 @@ from rprs._model.outcome import (
     instantiate,
 )
 from rprs._model.tasks import Solve
-from rprs._pushdown import pumping
 from rprs._pushdown.problems import Run
 from rprs._witnesses import causes, failures, families, runs
+from rprs._witnesses.choices import Choices, Words
 
-_Words = dict[int, Word]
-_WORK_FOR_A_SHORT_WORD = 500_000
 _WORK_FOR_A_REASON = 3_000_000
-
-
-class Growth(NamedTuple):
-    """A family on which a `forall` is unbounded."""
-
-    patterns: dict[int, Pattern]
-    """By track."""
-    cause: Callable[[], tuple[int, ...]]
-
-
-def growth_of(pumped: pumping.Pumped, track: int, names: Callable[[Word], terms.Word]) -> Growth:
-    pattern: Pattern = *names(pumped.top), Repeat(names(pumped.loop)), *names(pumped.bottom)
-    return Growth({track: pattern}, lambda: (pumped.counter,))
-
-
-class TooLongError(Exception):
-    """The word that would explain a verdict is too long to write out."""
 
 
 class Witnesses:
@@ -62,6 +40,7 @@ class Witnesses:
         self._planner = planner
         self._plan = planner.plan
         self._values = Values(structure)
+        self._choices = Choices(structure, planner)
         self._mirrored = mirrored
         self._assignment: dict[str, terms.Word] = {}
         self._replies: set[str] = set()
@@ -69,7 +48,7 @@ class Witnesses:
         self._explained: set[tuple[Plan, bool]] = set()
         self._runs: dict[tuple[object, ...], Run] = {}
 
-    def _assign(self, prefix: Prefix, words: _Words) -> Plan:
+    def _assign(self, prefix: Prefix, words: Words) -> Plan:
         """Record the choices, and return what is left to explain."""
         for track, name in prefix.variables.items():
             word = self._structure.names(words[track])
@@ -78,70 +57,12 @@ class Witnesses:
             self._replies.update([] if prefix.universal else [name])
         return plans.substitute(prefix.main, words)
 
-    def _instances(self, prefix: Prefix) -> Iterator[tuple[_Words, list[int], Plan]]:
-        """The body, with constants where the planner would use them, and the remaining tracks."""
-
-        def expand(words: _Words, body: Plan) -> Iterator[tuple[_Words, list[int], Plan]]:
-            tracks = [track for track in prefix.variables if track not in words]
-            planned = self._plan(body)
-            for track in planned.two_sided.intersection(tracks):
-                few = self._planner.few_words(plans.substitute(prefix.guard, words), track)
-                if few is not None:
-                    for word in few:
-                        yield from expand(
-                            words | {track: word}, plans.substitute(body, {track: word})
-                        )
-                    return
-            yield words, tracks, planned
-
-        return expand({}, prefix.body)
-
-    def _exceeding(self, prefix: Prefix, bound: int) -> _Words | None:
-        """The shortest choice for a `forall` on which its body exceeds the bound."""
-        choices = []
-        for words, tracks, body in self._instances(prefix):
-            search = partial(counterexample, self._structure, tracks, body, bound)
-            found = self._structure.meter.attempt(_WORK_FOR_A_SHORT_WORD, partial(search, True))
-            if found is None and (each := self._in_turn(tracks, body, bound)) is not None:
-                choices += [words | each] * bool(each)
-                continue
-            if found is None and search(False).skipped > families.LONGEST_WORD:
-                raise TooLongError
-            path = (found or search(True)).path
-            if path is not None:
-                choices.append(words | _words_on(tracks, path))
-
-        def size(words: _Words) -> tuple[int, int]:
-            return max(map(len, words.values())), sum(map(len, words.values()))
-
-        return min(choices, key=size, default=None)
-
-    def _in_turn(self, tracks: list[int], body: Plan, bound: int) -> _Words | None:
-        """Like `_exceeding`, for one variable after another, if that leaves no `->*` two-sided.
-
-        None if it does leave one, and no words if the body never exceeds the bound.
-        """
-        for track in tracks if body.has_steps and len(tracks) > 1 else ():
-            others = dict.fromkeys([other for other in tracks if other != track], "")
-            if (alone := self._plan(plans.quantify(True, others, body))).has_steps:
-                continue
-            path = counterexample(self._structure, [track], alone, bound, True).path
-            if path is None:
-                return {}
-            words = _words_on([track], path)
-            rest = self._exceeding(
-                Prefix(True, others, plans.TRUE, plans.substitute(body, words)), bound
-            )
-            assert rest is not None
-            return words | rest
-        return None
-
-    def _reply(self, prefix: Prefix, bound: int, with_runs: bool) -> _Words:
+    def _reply(self, prefix: Prefix, bound: int, with_runs: bool) -> Words:
         """A choice for an `exists` that stays within the bound, one variable after another."""
         main = prefix.main
         target = main.arguments[1] if isinstance(main, plans.Steps) else None
         pending = dict(sorted(prefix.variables.items(), key=lambda item: item[0] == target))
-        words: _Words = {}
+        words: Words = {}
         for track in list(pending):
             del pending[track]
             step = plans.substitute(main, words)
@@ -188,13 +109,13 @@ class Witnesses:
             case Block() if leads:
                 prefix = plans.prefix_of(sentence)
                 value = self._value(sentence) if value is None else value
-                words: _Words | None
+                words: Words | None
                 if not sentence.universal:
                     words = self._reply(prefix, value, with_runs=True)
                 elif value:
-                    words = self._exceeding(prefix, value - 1)
+                    words = self._choices.exceeding(prefix, value - 1)
                 else:
-                    words = self._exceeding(prefix._replace(main=plans.FALSE), 0)
+                    words = self._choices.exceeding(prefix._replace(main=plans.FALSE), 0)
                 if words is None:
                     self._is_vacuous = sentence.has_cost
                     self._show_any(sentence)
@@ -257,7 +178,7 @@ class Witnesses:
         settled = None
         if isinstance(whole, Block) and whole.universal:
             prefix = plans.prefix_of(whole)
-            words = self._exceeding(prefix, 0)
+            words = self._choices.exceeding(prefix, 0)
             assert words is not None
             rest = self._assign(prefix, words)
             parts = plans.parts_of(prefix.main, True)
@@ -323,7 +244,7 @@ class Witnesses:
             else:
                 raise AssertionError(sentence)
         prefix = plans.prefix_of(sentence)
-        patterns, cause = self.growth(prefix)
+        patterns, cause = self._choices.growth(prefix)
         family: dict[str, Pattern] = {}
         for track, name in prefix.variables.items():
             pattern = mirror(patterns[track]) if self._mirrored else patterns[track]
@@ -340,29 +261,6 @@ class Witnesses:
             return candidates[0]
         return self._values.first_unbounded({self._plan(part): part for part in candidates})
 
-    def growth(self, prefix: Prefix) -> Growth:
-        """For a `forall` that is unbounded."""
-        structure, options = self._structure, {}
-        for words, tracks, body in self._instances(prefix):
-            inner = plans.quantify(True, dict.fromkeys(tracks, ""), body)
-            options[inner] = words, inner
-        words, inner = self._values.first_unbounded(options)
-        patterns: dict[int, Pattern] = {t: structure.names(w) for t, w in words.items()}
-        family: Family | None = ()
-        if len(words) < len(prefix.variables):
-            assert isinstance(inner, Block)
-            rest = plans.prefix_of(inner)
-            if pumped := growing(structure, rest.variables, rest.body):
-                growth = growth_of(pumped, min(rest.variables), structure.names)
-                return growth._replace(patterns=patterns | growth.patterns)
-            family = quantifier_of(structure, plans.prefix_of(inner)).growing_family()
-        assert family is not None
-        patterns |= {
-            t: pattern_on(structure, family, t) for t in prefix.variables if t not in words
-        }
-        main = plans.substitute(prefix.main, words)
-        return Growth(patterns, partial(causes.least_cause, structure, main, family))
-
     def measure(self, body: Plan, patterns: Mapping[int, Pattern], n: int) -> Measurement:
         words = {
             t: self._structure.word(instantiate(pattern, n)) for t, pattern in patterns.items()
@@ -370,16 +268,6 @@ class Witnesses:
         instance = plans.substitute(body, words)
         cost = self._values.cost(self._plan(instance))
         return Measurement(n, cost, () if cost is None else self._runs_of(instance))
-
-
-def pattern_on(structure: Structure, family: Family, track: int) -> Pattern:
-    parts: list[str | Repeat] = []
-    for part in family:
-        if not isinstance(part, Pumped):
-            parts += structure.names(word_on(track, [part]))
-        elif body := pattern_on(structure, part.body, track):
-            parts.append(Repeat(body))
-    return tuple(parts)
 
 
 def _constant(structure: Structure, mirrored: bool, word: Word) -> str:
@@ -392,10 +280,6 @@ def _fresh(name: str, taken: Collection[str]) -> str:
     while name in taken:
         name += "'"
     return name
-
-
-def _words_on(tracks: list[int], path: list[Column]) -> _Words:
-    return {track: word_on(track, path) for track in tracks}
 
 
 def mirror(pattern: Pattern) -> Pattern:

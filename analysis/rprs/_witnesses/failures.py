@@ -32,6 +32,13 @@ def why_not(
     subject: Subject, start: Word, goal: Goal, via: Language | None, gauge: Gauge
 ) -> Failure:
     """No run from the start may get to the goal within the gauge's limits."""
+    ending, shown = _failure(subject, start, goal, via, gauge)
+    return ending._replace(has_via=via is not None), shown
+
+
+def _failure(
+    subject: Subject, start: Word, goal: Goal, via: Language | None, gauge: Gauge
+) -> Failure:
     cheapness, limits = Cheapness(subject, start, goal, via), dict(gauge.limits)
 
     def stop(counters: Sequence[int]) -> bool:
