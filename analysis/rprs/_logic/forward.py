@@ -144,6 +144,10 @@ class Forward:
         self._runs[run.start] = found
         return run.start if level is None or cost <= bound else None, cost
 
+    def _is_graph_enough(self, level: plans.Level) -> bool:
+        """For one start, whose graph has exactly the heads that it reaches."""
+        return level is None and not self._structure.gauge.limits
+
     def _holding(self, start: Word) -> Language | None:
         return next((each for each in self._explored if start in each), None)
 
@@ -194,6 +198,8 @@ class Forward:
         if (only := _only_word(starts)) is not None and self._adds_up(starts):
             within, cost = self._nearest(starts, level, bound)
             return only if within is None else None, cost
+        if only is not None and self._is_graph_enough(level):
+            return None if any(self._problem(starts).goals) else only, None
         search = self._search(starts, level)
         found = search.contexts.dearest
         if not (found and shortest and found.cost == bound + 1):
@@ -221,6 +227,8 @@ class Forward:
         is_explored = len(words) <= _FEW_STARTS and all(map(self._holding, words))
         if not is_explored and self._adds_up(starts):
             return self._nearest(starts, level, bound)
+        if len(words) == 1 and not is_explored and self._is_graph_enough(level):
+            return words[0] if any(self._problem(starts).goals) else None, None
         if len(words) > _FEW_STARTS:
             return None
         if not is_explored:

@@ -23,6 +23,7 @@ from rprs._logic.plans import Plan
 from rprs._logic.structure import Structure
 
 _MOST_COSTED = 48
+_MOST_FACTORS = 16
 
 
 class Found(NamedTuple):
@@ -31,6 +32,12 @@ class Found(NamedTuple):
     """The body's cost on some word, or a lower bound for it, where that came cheaply."""
     skipped: int = 0
     """How many columns the path leaves out; only a search that is not for the shortest does."""
+
+
+def is_small_product(plan: Plan) -> bool:
+    """Whether a plan is one B-automaton made of a few others. Each brings its own counters."""
+    is_joined = plan.is_existential and not isinstance(plan, plans.Atom)
+    return is_joined and 0 < plan.costs_joined <= _MOST_FACTORS
 
 
 def _direct(
@@ -42,7 +49,7 @@ def _direct(
     """
     if isinstance(plan, plans.Reaches | plans.Relates) and is_bautomaton(plan):
         return threshold_of(structure, plan, bound)
-    if plan.has_cost and plan.is_existential and (with_runs or not plan.measures_runs):
+    if is_small_product(plan) and (with_runs or not plan.measures_runs):
         return Threshold(automaton_of(structure, plan, exact=True), bound), None
     return None
 

@@ -25,7 +25,7 @@ class Plan(Content):
         super().__post_init__()
         # Parts are made before the whole, so computing these now spares a deep recursion later.
         _ = self.free, self.is_existential, self.measures_runs, self.two_sided
-        _ = self.has_steps, self.longest_relation
+        _ = self.has_steps, self.longest_relation, self.costs_joined
 
     @cached_property
     def free(self) -> frozenset[int]:
@@ -65,6 +65,12 @@ class Plan(Content):
     @cached_property
     def has_steps(self) -> bool:
         return isinstance(self, Steps) or any([part.has_steps for part in children(self)])
+
+    @cached_property
+    def costs_joined(self) -> int:
+        """How many atoms with a cost it has, counting each use of a shared part."""
+        own = isinstance(self, Atom) and self.has_cost
+        return own + sum([part.costs_joined for part in children(self)])
 
     @cached_property
     def longest_relation(self) -> int:

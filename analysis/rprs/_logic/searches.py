@@ -26,7 +26,6 @@ _FIRST_TURN = 50_000
 _WORK_PER_RULE = 100
 _MANY_RULES = 100
 _HIGH_BOUND = 32
-_MOST_FACTORS = 12
 _LEADING_SHARE = 24
 
 
@@ -79,18 +78,6 @@ def _enumerated(
     return Found(chosen and columns_of(chosen.words), int(records[-1].value) if has_value else None)
 
 
-def _is_small_product(plan: Plan) -> bool:
-    """Whether a plan is existential and joins only a few atoms, with each use of a `def`
-    counted.
-    """
-    parts = [plan]
-    for part in parts:
-        parts += [child for child in plans.children(part) if child.has_cost]
-        if len(parts) > _MOST_FACTORS:
-            return False
-    return plan.is_existential and len(parts) > 1
-
-
 def _with_second_way(
     structure: Structure,
     universal: bool,
@@ -104,7 +91,7 @@ def _with_second_way(
     if body.has_steps and tracks:
         second = partial(_enumerated, structure, universal, tracks, body, bound)
         shares = (1, _LEADING_SHARE) if size >= _MANY_RULES else (3, 2)
-    elif bound >= _HIGH_BOUND and main.measures_runs and _is_small_product(main):
+    elif bound >= _HIGH_BOUND and main.measures_runs and hunts.is_small_product(main):
         # Determinising counts up to the bound, and one product of all the atoms does not.
         second, shares = partial(by_automata, with_runs=True), (3, 2)
     else:
