@@ -10,7 +10,10 @@ from benchmarks import shapes
 from rprs._automata.counters.limited import LimitedProfiles
 from rprs._automata.meter import Meter, Race
 from rprs._logic import enumeration, first_order, forward, searches
-from rprs._pushdown import contexts, highest, needs
+from rprs._logic.subjects import RuleSubject
+from rprs._pushdown import contexts, dense, highest, needs
+from rprs._pushdown.peaks import Peaks
+from rprs._witnesses.runs import summarise
 from tests.logic import test_against_reference as reference
 from tests.logic import test_questions as questions
 from tests.support import generators
@@ -201,3 +204,27 @@ def test_defs_that_share_a_relation_do_not_double_its_counters():
     lines[0] = lines[0].replace("x ->* <>", "Length(x)")
     lines.append("relation Length(x) { initial q; final q; q -> q on any [inc c] }")
     assert Solver("\n".join(lines)).solve("chain").value == 9
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_rows_give_each_symbol_of_the_grammar_its_weight(seed):
+    rng, compared = Random(seed), 0
+    while not compared:
+        system = generators.system(rng, finite=rng.random() < 0.5, counters="uv")
+        solver = Solver(f"{system}\nquery q: worst from {regex_text(rng.choice(generators.SETS))}")
+        subject = RuleSubject(solver.engine.structure)
+        problem = subject.problem(solver.queries["q"].question.body.origin)
+        plain, rows = Peaks(problem, 0), dense.Rows(problem, 0)
+        if not rows.settle():
+            continue
+        for head in range(plain.top):
+            for symbols, row in ((plain.through, rows.through), (plain.last, rows.last)):
+                for state, symbol in symbols(head).items():
+                    assert plain.grammar.weight(symbol) == rows.weight(row[head], state)
+                    compared += 1
+        own = dense.DensePeaks(problem, 0, rows)
+        value = own.grammar.weight(own.top)
+        assert value == Peaks(problem, 0).grammar.weight(plain.top)
+        edges = own.grammar.pump(own.top).rounds(9) if value is None else own.grammar.trace(own.top)
+        run = summarise(subject, problem.run_of(edges), (0,))
+        assert run.cost >= 8 if value is None else run.cost == value

@@ -1,9 +1,9 @@
 """The highest value of a counter, by the cheapest method that settles it.
 
-With Q exits to a head, the grammar of `peaks` has Q³ productions. Two shortcuts go first then.
+With Q exits to a head, the grammar of `peaks` has Q³ productions. Three shortcuts go first then.
 Control states often track the counter, as a buffer's fill level does, and then it costs little to
-explore with the value in the state. And a grammar with only a few productions for each symbol still
-derives real runs, so if it is unbounded, the counter is.
+explore with the value in the state. A grammar with only a few productions for each symbol still
+derives real runs, so if it is unbounded, the counter is. And bounded weights can be found in rows.
 """
 
 from collections.abc import Callable, Hashable, Iterator
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from rprs._automata.words.dfa import Numbering
 from rprs._pushdown.contexts import MANY_EXITS
+from rprs._pushdown.dense import DensePeaks, Rows
 from rprs._pushdown.graph import BUILDING, Graph, Move, Pushdown
 from rprs._pushdown.heaviest import Heaviest, Pump
 from rprs._pushdown.peaks import Peaks
@@ -75,5 +76,8 @@ def highest(problem: Problem, counter: int) -> Highest:
         few = Peaks(problem, counter, is_sparse=True)
         if few.grammar.weight(few.top) is None:
             return by_grammar(few.grammar, few.top)
+        if (rows := Rows(problem, counter)).settle():
+            dense = DensePeaks(problem, counter, rows)
+            return by_grammar(dense.grammar, dense.top)
     peaks = Peaks(problem, counter)
     return by_grammar(peaks.grammar, peaks.top)

@@ -31,7 +31,7 @@ class _Any(NamedTuple):
     exit: Hashable = None
 
 
-def _spelling(graph: Graph) -> Callable[[Any], Trace]:
+def spelling(graph: Graph) -> Callable[[Any], Trace]:
     way_to = cache(graph.way_to)
 
     def spell(piece: Any) -> Trace:
@@ -63,7 +63,7 @@ class Peaks:
             [None] * self.top,
         )
         self._returns: dict[int, list[tuple[Hashable, int]]] = {}
-        self.grammar = Heaviest(self._productions, _spelling(graph), graph.meter)
+        self.grammar = Heaviest(self.productions, spelling(graph), graph.meter)
 
     def through(self, head: int) -> dict[Hashable, int]:
         """The symbol for each state in which a run without a reset pops a head."""
@@ -81,12 +81,16 @@ class Peaks:
         )
         return row
 
-    def _productions(self, symbol: int) -> list[Production]:
+    def meaning(self, symbol: int) -> tuple[bool, int, Hashable]:
+        """Of a symbol past `top`: whether it is a *last*, its head and its exit."""
+        return self._meanings[symbol - self.top - 1]
+
+    def productions(self, symbol: int) -> list[Production]:
         if symbol < self.top:
             return self._to_head(symbol)
         if symbol == self.top:
             return self._to_peak()
-        is_last, head, state = self._meanings[symbol - self.top - 1]
+        is_last, head, state = self.meaning(symbol)
         found: list[Production] = []
         for edge in self._graph.edges[head]:
             self._add_exits(found, is_last, edge, state)
@@ -176,4 +180,4 @@ def depths(problem: Problem, size_of: Callable[[Word], int]) -> tuple[Heaviest, 
             found.append((weight, None, graph.sources[edge], _Any(False, edge, state), EMPTY))
         return found
 
-    return Heaviest(productions, _spelling(graph), graph.meter), top
+    return Heaviest(productions, spelling(graph), graph.meter), top
