@@ -172,6 +172,7 @@ export class Adapter extends DebugSession {
       supportsConfigurationDoneRequest: true,
       supportsConditionalBreakpoints: true,
       supportsEvaluateForHovers: true,
+      supportsExceptionInfoRequest: true,
       supportsStepBack: true,
     }));
   }
@@ -258,6 +259,15 @@ export class Adapter extends DebugSession {
       });
       return { result: value, variablesReference: 0 };
     });
+  }
+
+  protected override exceptionInfoRequest(response: Dap.ExceptionInfoResponse): void {
+    const description = inert(this.current?.message ?? "");
+    this.serve(response, () => ({
+      exceptionId: "runtime-error",
+      description,
+      breakMode: "always" as const,
+    }));
   }
 
   protected override continueRequest(response: Dap.ContinueResponse): void {

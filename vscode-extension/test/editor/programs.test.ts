@@ -1,6 +1,8 @@
 /** The views and the debugger on programs, in a real VS Code. */
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 import { barePython, started } from "./workbench";
 
@@ -285,14 +287,25 @@ test("programs, their views and the debugger", async (t) => {
     await bench.goTo(12, 1);
     await bench.view.locator("dd", { hasText: "would be 2" }).waitFor();
     await chosen("open = 1");
+    await bench.view.getByRole("button", { name: "Debug" }).click();
+    await stoppedAt("1");
+    await variable("open", "1");
+    await page.locator(".exception-widget", { hasText: "would be 2" }).waitFor();
   });
 
   await step("the picture marks the guilty loop", async () => {
+    await stop();
     await bench.closeView();
     await bench.goTo(11, 1);
     await bench.command("rprs: Show Model");
     await bench.view.locator(".edge.guilty", { hasText: "line 5" }).waitFor();
     assert.equal(await bench.view.locator(".node.guilty").count(), 1);
+    await bench.view.getByText("Export…").click();
+    await bench.answer("Export as", "DOT");
+    await page.locator(".quick-input-widget").getByText("OK", { exact: true }).click();
+    await bench.retry(() =>
+      assert.match(readFileSync(join(bench.workspace, "faulty.model.dot"), "utf8"), /n1 -> n1/),
+    );
   });
 
   await step("tests know their places", async () => {
