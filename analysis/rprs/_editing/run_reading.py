@@ -21,8 +21,8 @@ class Found(NamedTuple):
 
 
 class Reader(Recording):
-    def __init__(self, recording: Recording) -> None:
-        super().__init__(*recording.__reduce__()[1])
+    def __init__(self, run: Recording) -> None:
+        super().__init__(run.start, run.initial, run.meanings, run.moves, run.halves, run.root)
 
     def bits(self, of_moves: list[int]) -> list[int]:
         """For each part, the union of its moves' bits."""
