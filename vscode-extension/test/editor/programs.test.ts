@@ -289,6 +289,7 @@ test("programs, their views and the debugger", async (t) => {
     await chosen("open = 1");
     await bench.view.getByRole("button", { name: "Debug" }).click();
     await stoppedAt("1");
+    await page.locator(".debug-variables .scope", { hasText: "Globals" }).click();
     await variable("open", "1");
     await page.locator(".exception-widget", { hasText: "would be 2" }).waitFor();
   });
