@@ -305,3 +305,22 @@ def test_a_family_of_call_stacks_speaks_of_procedures():
     assert rprs.Repeat(("walk",)) in witness.family["x"] and witness.family["x"][-1] == "main"
     assert witness.cause == rprs.Cause("c", (2,), ("c",))
     assert "unbounded: walk called n deep" in command("check", "-", stdin=text).stdout
+
+
+def test_a_run_that_is_merely_too_dear_is_not_said_to_be_missing():
+    text = "symbols a b\ncounters c\nrule a -> b [inc c 5]\nrule b -> b\n"
+    query = "query q: exists y in b. y ->* <b> within 2 and <a> ->* y within 1"
+    assert "no run" not in str(Solver(text + query).notes("q"))
+
+
+def test_another_within_is_not_counted_as_the_cost_over_all_inputs():
+    query = "query q: forall x in a a a | a{9}. x ->* <> within 2 and x ->* <> within 5"
+    assert Solver(POPS + query).notes("q")["why"] == "this input costs 3, which is not `within 2`"
+
+
+def test_a_result_of_one_is_not_taken_for_true():
+    text = """counters c\nvar x: 0..1 = 0
+proc f() -> bool { return true }\nproc g() -> 0..1 { return 1 }
+proc main() { if f() { x = g() }; inc c x }\nquery q: worst from main()"""
+    last = Solver(text).solve("q").witness.runs[0].steps[-1]
+    assert repr(last.globals) == "{'x': 1}"

@@ -133,6 +133,11 @@ class Expansion:
         """Where to go on from, and whether that is past the statement's first instruction."""
         kind, code = first.kind, self.code
         if kind == "resume":
+            if first.detail is not None:
+                # `True == 1`, so a state may hold another procedure's result of the other type.
+                values = self._procedures[code[first.place - 1].detail].result
+                assert values is not None
+                result = values[values.index(result)]
             yield (
                 code[first.onward[0]],
                 True,

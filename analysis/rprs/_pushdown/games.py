@@ -218,7 +218,7 @@ class Game:
     def solve(self) -> bool:
         """Whether the controller wins from every start."""
         guards = self._guards
-        while self._steps or self._calls:
+        while (self._steps or self._calls) and 0 not in self.first.needs:
             activation, head = self._steps[0][2:] if self._steps else self._calls[0]
             self._graph.meter.spend(6 + 3 * len(self._graph.edges[head]))
             if head in self._callers:

@@ -203,7 +203,9 @@ class Witnesses:
             self._plan(relaxed := plans.relaxed(part, *limits))
         ):
             cost = self._values.cost(self._plan(relaxed))
-            overall = self._values.cost(self._plan(plans.relaxed(whole, *limits)))
+            overall = cost
+            if plans.limits_in(whole) == limits:
+                overall = self._values.cost(self._plan(plans.relaxed(whole, *limits)))
             shown = () if cost is None else self._runs_of(relaxed)
             blame = causes.dearest(structure.system.counters, shown)
             return replace(
@@ -216,7 +218,11 @@ class Witnesses:
             and len((prefix := plans.prefix_of(part)).variables) == 1
         ):
             step = prefix.main
-        if isinstance(step, plans.Steps) and isinstance(start := step.arguments[0], tuple):
+        if (
+            isinstance(step, plans.Steps)
+            and isinstance(start := step.arguments[0], tuple)
+            and (step.level is None or len(limits) == 1)
+        ):
             end = step.arguments[1]
             if step is part and isinstance(end, tuple):
                 goal = structure.singleton(end)
