@@ -55,6 +55,8 @@ async def test_nothing_holds_while_running_or_out_of_time(start):
     (warning,) = await editor.has_codes("unknown")
     assert "out of time after 3 s" in warning.message
     assert warning.message.endswith("; try a longer `rprs.timeout`")
+    (query,) = (await editor.custom("rprs/status"))["queries"]
+    assert query["notes"][-1]["text"].endswith("; try a longer `rprs.timeout`")
     (lens,) = await editor.lenses()
     assert (lens.title.split()[0], lens.command) == ("unknown", "rprs.retry")
 

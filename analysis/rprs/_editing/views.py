@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from rprs._editing.diagnostics import reason_for
 from rprs._editing.query_states import QueryState
 from rprs._editing.run_reading import Reader
 from rprs._editing.scheduling import Ask
@@ -39,7 +40,7 @@ def summary(source: Source, state: QueryState) -> dict[str, Any]:
     query, outcome = state.query, state.outcome
     sites = Sites(source.checked, query.question)
     notes = notes_of(sites, query, outcome, _quoted, None, _MOST_SYMBOLS) if outcome else []
-    if outcome and (reason := wording.reason(outcome)):
+    if outcome and (reason := reason_for(outcome)):
         notes.append(("stopped", reason))
     for fault in outcome.faults if outcome else ():
         where = "" if fault.site is None else f"{wording.site_name(sites, fault.site, _quoted)}: "
