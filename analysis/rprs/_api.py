@@ -47,6 +47,8 @@ def solve(
         raise ValueError("the timeout and the memory must be positive")
     if not isinstance(spec, Spec):
         raise TypeError("`solve` takes the spec that `rprs.load` or `rprs.parse` returns")
+    if spec._refusal:
+        raise SpecError(spec._refusal.message)
     checked, name = spec._checked, name.name if isinstance(name, Query) else name
     queries = {query.name: query for query in checked.queries}
     query = queries.get(unicodedata.normalize("NFC", name))

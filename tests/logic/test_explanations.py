@@ -168,7 +168,7 @@ def test_the_shares_add_up_to_the_peak():
         (
             "q: reach eps from b z",
             "circles",
-            "or stops; the one shown can repeat its steps from step 2",
+            "and none stops; the one shown can repeat its steps from step 2",
         ),
         (
             "q given u <= 1, v <= 9: reach eps from a a a b",
@@ -324,3 +324,83 @@ proc f() -> bool { return true }\nproc g() -> 0..1 { return 1 }
 proc main() { if f() { x = g() }; inc c x }\nquery q: worst from main()"""
     last = Solver(text).solve("q").witness.runs[0].steps[-1]
     assert repr(last.globals) == "{'x': 1}"
+
+
+@pytest.mark.parametrize(
+    ("body", "is_idle"),
+    [
+        ("net: send()", True),
+        ("net: skip; if * { inc ms }", True),
+        ("net: if true { send() }", True),
+        ("net: send(); net: while * { inc ms }", False),
+        ("if * { net: choose { case { inc ms } } }", False),
+        ("net: local n: 0..1 = any; inc ms n", False),
+    ],
+)
+def test_an_opponent_with_no_choice_is_warned_of(body, is_idle):
+    text = f"""counters ms\nproc send() {{ if * {{ inc ms 200 }} }}\nproc main() {{ {body} }}
+query q against net: reach {{done}} from main()"""
+    found = [(each.code, each.severity, each.line) for each in rprs.parse(text).diagnostics]
+    assert found == [("no-choice", "warning", 4)] * is_idle
+
+
+@pytest.mark.parametrize(
+    ("body", "is_wide"),
+    [
+        ("from a via (~pb)*", True),
+        ("from (~(a | b))+", True),
+        ("from a via (any & ~pb)*", False),
+        ("from (~(a b))*", False),
+        ("from ~a*", False),
+    ],
+)
+def test_a_repeated_complement_of_letters_is_warned_of(body, is_wide):
+    spec = rprs.parse(f"{POPS}query q: reach eps {body}")
+    assert [each.code for each in spec.diagnostics] == ["wide-complement"] * is_wide
+
+
+def test_a_corner_shows_a_start_that_needs_it():
+    text = """symbols near far\ncounters battery charges
+rule near: near -> eps [inc battery 1]\nrule far: far -> eps [inc battery 10]
+rule charge: far -> far [reset battery, inc charges]
+query q trading battery, charges: reach eps from (near | far){2}"""
+    result = Solver(text).solve("q")
+    assert result.front[-1] == (20, 0)
+    assert result.front_runs[-1].start == ("far", "far")
+
+
+def test_a_run_that_meets_one_limit_of_its_corner_says_which():
+    text = POPS + "query q trading u, v: reach eps from a | b"
+    assert "1  2  for u, 1 step: pa" in command("check", "-", stdin=text).stdout
+
+
+def test_the_deepest_stack_is_broken_down_and_names_what_has_no_size():
+    text = """size main = 16\nsize walk = 48
+proc leaf() { skip }\nproc never() { skip }
+proc walk(n: 0..2) { if n > 0 { walk(n - 1) }; leaf(); if false { never() } }
+proc main() { walk(2) }\nquery q: deepest from main()"""
+    found = notes(text)
+    assert (
+        found["peak"] == "the stack's size gets to 160: 144 from `walk` 3 times and 16 from `main`"
+    )
+    assert found["left out"] == "`leaf` has no size, and counts as 0"
+
+
+def test_a_peak_and_a_start_name_the_imported_file(tmp_path):
+    (tmp_path / "rules.rprs").write_text(
+        "symbols a[0..1]\ncounters c\nrule p(i: 0..1): a[i] -> eps [inc c]"
+    )
+    (tmp_path / "code.rprs").write_text("var x: bool = true\nproc main() { skip }")
+    (tmp_path / "one.rprs").write_text('import "rules.rprs"\nquery q: worst from a[0]')
+    (tmp_path / "two.rprs").write_text('import "code.rprs"\nquery q: deepest from main()')
+    output = command("check", "one.rprs", "two.rprs", cwd=tmp_path).stdout
+    assert "1 from `p` (line 3 of `rules.rprs`)" in output
+    assert "in `main` at line 2 of `code.rprs`" in output
+
+
+def test_an_unused_statement_is_marked_within_its_line():
+    text = "counters c\nproc main() {\n  if false { inc c }\n}\nquery q: worst from main()"
+    assert (
+        "  if false { inc c }\n      |              ^^^^^\n"
+        in command("check", "-", stdin=text).stdout
+    )

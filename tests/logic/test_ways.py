@@ -228,3 +228,26 @@ def test_rows_give_each_symbol_of_the_grammar_its_weight(seed):
         edges = own.grammar.pump(own.top).rounds(9) if value is None else own.grammar.trace(own.top)
         run = summarise(subject, problem.run_of(edges), (0,))
         assert run.cost >= 8 if value is None else run.cost == value
+
+
+def test_a_loop_that_grows_under_a_limit_agrees_with_the_monoid(monkeypatch):
+    def spec(rng):
+        lines = ["symbols p q a b\ncounters u v"]
+        for right in ["", "", *rng.choices(["", "a", "a", "b", "b a"], k=rng.randint(2, 5))]:
+            ops = rng.sample(["inc u", "inc u 2", "inc v", "reset u", "reset v"], rng.randint(1, 2))
+            sides = rng.choice("ppq"), rng.choice("aab"), rng.choice("ppq"), right
+            lines.append("rule {} {} -> {} {} [{}]".format(*sides, ", ".join(ops)))
+        return "\n".join([*lines, f"query x given u <= {rng.randint(1, 3)}: reach p | q from p a*"])
+
+    texts, original, proofs = [spec(Random(s)) for s in range(8 * len(SEEDS))], forward.pumped, []
+
+    def recorded(problem, building, counters, limited):
+        found = original(problem, building, counters, limited)
+        proofs.append(found and not original(problem, building, counters, ()))
+        return found
+
+    monkeypatch.setattr(forward, "pumped", lambda *_: None)
+    expected = [Solver(text).answer("x") for text in texts]
+    monkeypatch.setattr(forward, "pumped", recorded)
+    assert [Solver(text).answer("x") for text in texts] == expected
+    assert any(proofs)

@@ -203,3 +203,13 @@ def test_an_impatient_check_leaves_a_large_family_to_a_patient_one():
         True,
         500,
     )
+
+
+def test_a_list_of_numbers_is_swept_in_its_order():
+    lines = command("check", "-", "--const", "N=8, 2,4", stdin=COUNTING).stdout.splitlines()
+    assert [line.split()[:2] for line in lines[2:5]] == [["8", "8"], ["2", "2"], ["4", "4"]]
+
+
+def test_solving_after_a_wrong_constant_names_that():
+    with pytest.raises(rprs.SpecError, match=r"^there is no constant `n`"):
+        rprs.solve(rprs.parse(COUNTING, constants={"n": 1}), "q")

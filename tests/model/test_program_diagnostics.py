@@ -42,6 +42,12 @@ CASES = [
     ("x = b «?» 1 : 2", "syntax", "use an `if`"),
     ("x = 1 + «any»", "syntax", "stands alone"),
     ("x = 1 «+»\n  2", "syntax", "only inside `( )`"),
+    ("x = «*»", "syntax", "write `any`"),
+    ("for i in 0«..<»3 { skip }", "syntax", "includes both ends"),
+    ("«let» y = b", "syntax", "`local y: bool = false`"),
+    ("«switch» (x) { case 1: skip }", "syntax", "write `choose {"),
+    ("choose { case b { skip } «else» { skip } }", "syntax", "the opposite condition"),
+    ("choose { case b { skip }\n«default»: skip }", "syntax", "the opposite condition"),
     ("«pass»", "syntax", "write `skip`"),
     ("«do» { skip } while b", "syntax", "`while"),
     ("«dec» c", "syntax", "can only be raised"),
@@ -191,6 +197,12 @@ def test_a_half_typed_procedure_hides_nothing_else(half):
     assert [each.code for each in spec.diagnostics] == ["syntax"]
     assert [query.blocked for query in spec.queries] == [False, True]
     assert rprs.solve(spec, "sound").value == 2
+
+
+def test_a_semicolon_or_a_comment_of_c_hides_no_line_below():
+    spec = rprs.parse("/* limits */\nconst N = 1;\nenum E { a }\ncounter c")
+    assert [each.line for each in spec.diagnostics] == [1, 2, 3, 4]
+    assert "a comment starts with `#`" in spec.diagnostics[0].message
 
 
 @pytest.mark.parametrize("junk", ["pro", "proc", "var y", "const", "x = 1"])

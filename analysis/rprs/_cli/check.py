@@ -35,7 +35,7 @@ class _Check:
             options, self._terminal, started, watcher.check if watcher else lambda: None
         )
         self._tally: Counter[str] = Counter()
-        options.is_sweep = any(isinstance(values, range) for _, values in options.const)
+        options.is_sweep = any(not isinstance(values, str) for _, values in options.const)
         # A table has no room for witnesses.
         options.no_witness |= options.is_sweep and self._is_text and not options.suggest
 

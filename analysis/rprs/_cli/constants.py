@@ -8,8 +8,8 @@ from itertools import product
 from math import prod
 
 MOST_VARIANTS = 10_000
-Choice = tuple[str, range | str]
-"""A constant with a range of values, or with the text of one."""
+Choice = tuple[str, range | tuple[int, ...] | str]
+"""A constant with several values, or with the text of one."""
 
 
 def choice(text: str) -> Choice:
@@ -17,6 +17,8 @@ def choice(text: str) -> Choice:
     if not (name and sign and value):
         raise ArgumentTypeError(f"expected NAME=VALUE or NAME=LOW..HIGH, not {text[:80]!r}")
     name = unicodedata.normalize("NFC", name.strip("`"))
+    if re.fullmatch(r"-?[0-9]{1,30}(\s*,\s*-?[0-9]{1,30})+", value):
+        return name, tuple(dict.fromkeys(map(int, value.split(","))))
     ends = re.fullmatch(r"(-?[0-9]{1,30})\s*\.\.\s*(-?[0-9]{1,30})", value)
     if ends is None:
         return name, value
@@ -27,7 +29,7 @@ def choice(text: str) -> Choice:
 
 
 def complaint(choices: Sequence[Choice], takes_ranges: bool) -> str | None:
-    names, ranges = [name for name, _ in choices], [v for _, v in choices if isinstance(v, range)]
+    names, ranges = [name for name, _ in choices], [v for _, v in choices if not isinstance(v, str)]
     if len(set(names)) < len(names):
         return f"`--const` gives `{max(names, key=names.count)}` twice"
     if ranges and not takes_ranges:
@@ -40,7 +42,7 @@ def complaint(choices: Sequence[Choice], takes_ranges: bool) -> str | None:
 def variants(choices: Sequence[Choice]) -> Iterator[dict[str, int | str]]:
     """Each combination of values, the last constant changing fastest."""
     options: list[Sequence[int | str]] = [
-        own if isinstance(own, range) else [own] for _, own in choices
+        [own] if isinstance(own, str) else own for _, own in choices
     ]
     for values in product(*options):
         yield {name: value for (name, _), value in zip(choices, values, strict=True)}

@@ -24,6 +24,7 @@ _COLOURS = {
 }
 _MOST_DIAGNOSTICS = 50
 _MOST_UNUSED = 10
+_MOST_REPAIRS = 8
 _SOURCE_WIDTH = 140
 _MOST_ROWS = 24
 _MOST_SYMBOLS = 16
@@ -205,7 +206,9 @@ def _quote(text: str) -> str:
 
 
 def _repair_titles(sites: Sites, repairs: Sequence[Repair], stopped: str | None) -> list[str]:
-    titles = [wording.repair_title(sites, repair) for repair in repairs]
+    titles = [wording.repair_title(sites, repair) for repair in repairs[:_MOST_REPAIRS]]
+    if (more := len(repairs) - _MOST_REPAIRS) > 0:
+        titles.append(f"and {more:,} more; `--format json` lists them all")
     if stopped:
         return [*titles, f"the search for repairs ended early: {stopped}"]
     return titles or ["none of the edits that were tried mends this and keeps every other `expect`"]
@@ -220,20 +223,12 @@ def unused(path: str, checked: Checked, parts: Sequence[Unused]) -> Iterator[Lin
             (f" no run from any query's start can use {wording.listed(counts)}", ""),
         ]
         for part in parts[:_MOST_UNUSED]:
-            yield from _source(
-                checked.sources.line_text(part.start),
-                checked.sources.place(part.start).line,
-                None,
-                "",
-            )
-        yield from [
-            [
-                (
-                    f"      and {len(parts) - _MOST_UNUSED:,} more; `--format json` lists them all",
-                    "dim",
-                )
-            ]
-        ] * (len(parts) > _MOST_UNUSED)
+            text, place = checked.sources.line_text(part.start), checked.sources.place(part.start)
+            shares_line = bool(text[: place.column - 1].strip())
+            marks = range(place.column - 1, place.column - 1 + part.end - part.start)
+            yield from _source(text, place.line, marks if shares_line else None, "bold yellow")
+        if (more := len(parts) - _MOST_UNUSED) > 0:
+            yield [(f"      and {more:,} more; `--format json` lists them all", "dim")]
         yield []
 
 

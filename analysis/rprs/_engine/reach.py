@@ -160,6 +160,8 @@ class ReachSolver:
                 gauge = given(rising, high)
                 low = reaching.value(gauge)
                 is_shown = self._task.wants_witness and not reaching.starts.is_empty
+                # For a counter that stays at 0, the easiest start would pass as a hardest one.
+                gauge = gauge if low else given(falling, 0)
                 yield Corner(
                     (low, high) if falling == pair[0] else (high, low),
                     self._run(reaching, gauge) if is_shown else None,

@@ -65,7 +65,8 @@ class Search:
         found = self.hardest = self.contexts.hardest(bound)
         if found and found.cost is None:
             if self._gauge.measured and not (self._starts.is_finite or self.growing):
-                self.growing = pumped(self.contexts.problem, found.building, self._gauge.measured)
+                measured, limits = self._gauge
+                self.growing = pumped(self.contexts.problem, found.building, measured, dict(limits))
             self.low = max(self.low, bound + 1)
         return found
 

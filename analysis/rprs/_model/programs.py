@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from rprs._model.content import Content
@@ -38,6 +38,11 @@ class Statement(NamedTuple):
     values: Values = ()
     """The type of a new local."""
 
+    @property
+    def chooses(self) -> bool:
+        is_free = self.word in ("assign", "local", "if", "while") and not self.operands
+        return is_free or self.word == "choose"
+
 
 class Procedure(Content):
     name: str
@@ -47,6 +52,12 @@ class Procedure(Content):
     labels: tuple[str | None, ...]
     """One for each site. Site 0 is the procedure itself."""
     callees: tuple[str, ...]
+
+    def statements(self) -> list[Statement]:
+        found = list(self.body)
+        for statement in found:
+            found += chain(*statement.blocks)
+        return found
 
 
 class Program(Content):

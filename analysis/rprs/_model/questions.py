@@ -9,6 +9,7 @@ from rprs._model.programs import Global, Procedure, Program
 from rprs._model.resolver import Resolver
 from rprs._model.sets import NOTHING, Meanings
 from rprs._syntax import tree
+from rprs._syntax.faults import Fault
 from rprs._syntax.values import Expectation
 
 
@@ -89,6 +90,8 @@ class QueryResolver(Resolver):
                 )
                 self.refuse("bad-clause", f"`{clause.word}` needs a `reach`; {instead}", clause)
         program = self._program(body, node) if self._names.is_program and self.is_sound else None
+        if program and "against" in self._clauses:
+            self._suspect_opponents(program, self._clauses["against"])
         mirrored = "left" in self.alignments
         return terms.Question(
             body, parameters, mirrored, self.uses_rules, self.has_cost, measure, program
@@ -149,6 +152,17 @@ class QueryResolver(Resolver):
         if not all(isinstance(node, terms.Union) or vars(node).get("name") for node in nodes):
             self.refuse("bad-clause", "a set after `against` must be labels joined by `|`", name)
         return [node.name for node in nodes if isinstance(node, terms.Letter) and node.name]
+
+    def _suspect_opponents(self, program: Program, against: tree.Clause) -> None:
+        """A label on a call, or just above a choice, would leave the best case as the answer."""
+        choosing = {s.label for each in program.procedures for s in each.statements() if s.chooses}
+        for name in against.names:
+            if choosing.isdisjoint(self._labels(name)):
+                message = (
+                    f"`{name.text}` gives the environment no choice; put the label on the `if *`,"
+                    " `while *`, `choose` or `any` itself, since it covers no block and no callee"
+                )
+                self.report(Fault("no-choice", message, name.start, name.end, severity="warning"))
 
     def _bounds(self, node: tree.Bounds) -> tuple[terms.Body, tuple[str, ...]]:
         names = node.bounding.text, node.bounded.text

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from rprs._model import terms
+from rprs._model.content import bottom_up
 from rprs._model.expressions import Values, constant, count_of
 from rprs._model.families import SymbolFamily, SymbolTemplate
 from rprs._model.kinds import NUMBER, TRUTH
@@ -174,7 +175,9 @@ class SetResolver(Typer):
             case tree.Keyword():
                 return NOTHING
             case tree.Repeat():
-                return terms.Repetition(self.regex(node.body, of_labels), *self._counts(node))
+                body = self.regex(node.body, of_labels)
+                self._suspect_complement(node, body)
+                return terms.Repetition(body, *self._counts(node))
             case tree.RegexOperation():
                 return _combined(node.sign, tuple([self.regex(p, of_labels) for p in node.parts]))
         if of_labels:
@@ -186,6 +189,16 @@ class SetResolver(Typer):
             self.refuse("misplaced", f"{message}; a set of words is written like `a b* | c`", node)
         return NOTHING
 
+    def _suspect_complement(self, node: tree.Repeat, body: terms.Regex) -> None:
+        """`(~a)*` reads like `[^a]*`, and is nearly everything."""
+        if node.most is None and isinstance(body, terms.Complement) and _is_letters(body.body):
+            message = (
+                "`~` complements whole words, so this leaves out no word longer than one; for"
+                " single ones other than `a`, write `any & ~a`"
+            )
+            place = node.body
+            self.report(Fault("wide-complement", message, place.start, place.end, (), "warning"))
+
     def _label_or_set(self, name: tree.Name) -> terms.Regex:
         if name.text in self._names.labels:
             return terms.Letter(name.text)
@@ -193,6 +206,9 @@ class SetResolver(Typer):
             return self._meanings.label_sets[name.text]
         if name.text in self._meanings.sets:
             self.refuse("unknown-label", f"the members of `{name.text}` are not all labels", name)
+        elif name.text.isdigit():
+            message = f"there is no label `{name.text}`; all rules of a family share its label"
+            self.refuse("unknown-label", message, name)
         elif name.text not in self._names.of_kind("word", "set"):
             self.require("label", name, self._names.labels)
         self.is_sound = False
@@ -285,6 +301,11 @@ def _is_many(index: tree.Node) -> bool:
     return isinstance(index, code.Interval) or (
         isinstance(index, tree.Keyword) and index.word == "_"
     )
+
+
+def _is_letters(regex: terms.Regex) -> bool:
+    single = terms.Letter | terms.Letters | terms.Union
+    return regex != NOTHING and all(isinstance(node, single) for node in bottom_up(regex))
 
 
 def _combined(sign: str, parts: tuple[terms.Regex, ...]) -> terms.Regex:

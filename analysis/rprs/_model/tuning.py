@@ -108,6 +108,9 @@ class _Tuning:
         outcome = yield checked.system, Solve(found[1].question)
         if outcome.value is None or outcome.evidence is None or outcome.evidence.is_vacuous:
             return None
+        if value == outcome.value == 0:
+            # It switches the work off.
+            return None
         for old, new in zip(self._checked.queries, checked.queries, strict=True):
             if new is not query and new.expectation and new.question and old.question:
                 after = yield checked.system, Solve(new.question, no_witness=True)

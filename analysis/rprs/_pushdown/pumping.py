@@ -1,19 +1,21 @@
 """A quick proof that a family of starts `w vⁿ u` costs more and more in one counter.
 
 Let no run get to the goal before it has popped all of `w vⁿ`. If one that does keeps a counter
-within k, and n is large, then it is twice in the same state with the same value on top of a `v`.
-In between it resets the counter, or never raises it. So the cost grows without bound if the heads
-of `v` have no such cycle. That takes linear time to test, where a monoid has Q × Q matrices.
+within k and others within their limits, and n is large, then it is twice in the same state with the
+same values on top of a `v`. In between it resets each of them, or never raises it. So the cost
+grows without bound if the heads of `v` have no such cycle. That takes linear time for each counter,
+where a monoid has Q × Q matrices, and a state for each value of a limited counter.
 
 The test may see cycles that no run has, so it proves nothing when it fails.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Collection, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from rprs._automata import graphs
+from rprs._automata.counters.profiles import NumberedOp
 from rprs._automata.words.dfa import Numbering
 from rprs._automata.words.diagrams import Word
 from rprs._pushdown.graph import POP, Graph
@@ -22,6 +24,7 @@ from rprs._saturation import traces
 from rprs._saturation.saturation import Trace
 
 _LONGEST_LOOP = 64
+_Ops = tuple[NumberedOp, ...]
 
 
 class Pumped(NamedTuple):
@@ -79,31 +82,42 @@ def _on_cycle_with_pop(graph: Graph, size: int, links: Sequence[_Link]) -> list[
     return [link for link in inner if component[link.source] in popping]
 
 
-def _grows(problem: Problem, size: int, links: Sequence[_Link], counter: int) -> bool:
-    graph, idle = problem.graph, ("inc", counter, 0)
+def _grows(problem: Problem, size: int, links: Sequence[_Link], counters: Collection[int]) -> bool:
+    """Whether no cycle resets or spares each of the counters.
 
-    def having(kind: str) -> Callable[[int], bool]:
-        has = cache(lambda ops: any(op[:2] == (kind, counter) and op != idle for op in ops))
-        return lambda edge: has(problem.ops[edge])
+    One that none of the remaining cycles resets must be spared, which leaves fewer cycles.
+    """
+    graph = problem.graph
+    spared: frozenset[int] = frozenset()
+    while links := _on_cycle_with_pop(graph, size, links):
+        callees = [graph.targets[link.edge] for link in links if graph.is_call(link.edge)]
+        inside = [edge for head in graph.above(callees) for edge in graph.edges[head]]
+        kinds = {problem.ops[edge] for edge in chain(inside, [link.edge for link in links])}
+        reset = {c for ops in _sparing(kinds, spared) for kind, c, _ in ops if kind == "reset"}
+        if spared >= (unreset := set(counters) - reset):
+            return False
+        spared |= unreset
+        allowed = _sparing(kinds, spared)
+        free = frozenset([edge for edge in inside if problem.ops[edge] in allowed])
+        exits = graph.exits_by(free.__contains__).exits if callees else []
+        links = [
+            link
+            for link in links
+            if problem.ops[link.edge] in allowed
+            and (not graph.is_call(link.edge) or link.exit in exits[graph.targets[link.edge]])
+        ]
+    return True
 
-    resets, raises = having("reset"), having("inc")
-    cyclic = _on_cycle_with_pop(graph, size, links)
-    callees = [graph.targets[link.edge] for link in cyclic if graph.is_call(link.edge)]
-    inside = [edge for head in graph.above(callees) for edge in graph.edges[head]]
-    if any(map(resets, [*[link.edge for link in cyclic], *inside])):
-        return False
-    free = frozenset([edge for edge in inside if not raises(edge)])
-    exits = graph.exits_by(free.__contains__).exits if callees else []
-    level = [
-        link
-        for link in cyclic
-        if not raises(link.edge)
-        and (not graph.is_call(link.edge) or link.exit in exits[graph.targets[link.edge]])
-    ]
-    return not _on_cycle_with_pop(graph, size, level)
+
+def _sparing(kinds: set[_Ops], counters: Collection[int]) -> set[_Ops]:
+    return {
+        ops for ops in kinds if not any(kind == "inc" and n and c in counters for kind, c, n in ops)
+    }
 
 
-def pumped(problem: Problem, building: Trace, counters: Sequence[int]) -> Pumped | None:
+def pumped(
+    problem: Problem, building: Trace, counters: Sequence[int], limited: Collection[int]
+) -> Pumped | None:
     """A family that grows, made by repeating a loop in the building of one start."""
     graph, edges = problem.graph, list(traces.unfold(building))
     heads = [graph.sources[edge] for edge in edges]
@@ -120,7 +134,7 @@ def pumped(problem: Problem, building: Trace, counters: Sequence[int]) -> Pumped
     if any(problem.goals[each] for each in graph.above(first)):
         return None
     size, links = _links(graph, pushes)
-    counter = next((c for c in counters if _grows(problem, size, links, c)), None)
+    counter = next((c for c in counters if _grows(problem, size, links, {c, *limited})), None)
     if counter is None:
         return None
     words = [problem.start_of(traces.of_steps(part)) for part in (top, loop, bottom)]

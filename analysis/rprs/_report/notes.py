@@ -1,6 +1,8 @@
 """A witness without its runs, in sentences. Each states only what the engine has proven."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import groupby
 
@@ -11,7 +13,7 @@ from rprs._model.recording import TooTallError, names_of, snapshot_of
 from rprs._model.sites import Sites
 from rprs._report import limits, wording
 from rprs._report.wording import Quote, counted, listed, pattern_text
-from rprs._syntax.tokens import spell
+from rprs._syntax.tokens import spell, spell_symbol
 
 _MOST_SAMPLES = 6
 _SYMBOLS_AT_AN_END = 12
@@ -36,6 +38,15 @@ def shares_by_line(sites: Sites, run: RuleSequence) -> list[Share]:
         first, total, count = lines.get(line, (site, 0, 0))
         lines[line] = Share(first, total + amount, count + times)
     return sorted(lines.values(), key=lambda share: (-share.amount, share.site))
+
+
+def _fullest(run: RuleSequence, sizes: dict[str, int]) -> list[tuple[str, int, int]]:
+    """The names on a deepest run's stack at its peak, each with its size in all and its count."""
+    recording = run.recording
+    stack = recording.stack_after(recording.first_above(run.measured[0], run.cost - 1) or 0)
+    counts = Counter(names_of([recording.meanings[symbol] for symbol in stack]))
+    parts = [(name, sizes[name] * n, n) for name, n in counts.items() if sizes.get(name)]
+    return sorted(parts, key=lambda part: -part[1])
 
 
 def _end_of(sites: Sites, run: RuleSequence, quote: Quote) -> str:
@@ -74,7 +85,7 @@ def _ending(sites: Sites, ending: Ending, runs: Sequence[RuleSequence], quote: Q
             f" goal{' within the limits' * bool(given)}; the play shown {how}"
         )
     return (
-        f"no {runs_meant} gets to the goal{', or stops' * (ending.kind != 'stuck')}; the one"
+        f"no {runs_meant} gets to the goal{', and none stops' * (ending.kind != 'stuck')}; the one"
         f" shown {how}"
     )
 
@@ -204,7 +215,11 @@ class _Notes:
         raising = sorted({site for blame in blames for site in blame.raised_by})
         names = listed([quote(blame.counter) for blame in blames])
         if len(blames) > 1:
-            text = f"{names} trade off: any fewer of them can be kept bounded, but not all at once"
+            text = f"{names} trade off: " + (
+                "either can be kept bounded, but not both"
+                if len(blames) == 2
+                else "all but one can be kept bounded, whichever that is, but not all"
+            )
             yield (
                 "cause",
                 text + f"; the samples raise them by {self._named(raising)}" * bool(raising),
@@ -258,10 +273,8 @@ class _Notes:
             for site, amount, times in shares_by_line(sites, run):
                 is_family = not sites.program and sites.name(site) != sites.label(site)
                 name = (
-                    (
-                        f"{self._quote(sites.label(site) or '')}"
-                        f" ({sites.place(site)._replace(file=None)})"
-                    )
+                    f"{self._quote(sites.label(site) or '')}"
+                    f" ({wording.line_of(sites, site, self._quote)})"
                     if is_family
                     else self._link(site)
                 )
@@ -270,6 +283,25 @@ class _Notes:
                 "peak",
                 f"{self._quote(counters[run.dearest or 0])} gets to {run.cost}: {listed(parts)}",
             )
+
+    def frames(self) -> Iterator[Note]:
+        """For `deepest`: what fills the stack, and the procedures that it takes for nothing."""
+        body, outcome, quote = self._body, self._outcome, self._quote
+        if not isinstance(body, terms.Deepest) or body.default or outcome.verdict != "bounded":
+            return
+        sizes, program = dict(body.sizes), self._sites.program
+        for run in self._evidence.runs[:1] if outcome.value else ():
+            with suppress(TooTallError):
+                parts = [
+                    f"{amount} from {quote(spell_symbol(name))}" + f" {times:,} times" * (times > 1)
+                    for name, amount, times in _fullest(run, sizes)
+                ]
+                yield "peak", f"the stack's size gets to {run.cost}: {listed(parts)}"
+        if program and outcome.reached:
+            reached = sorted({program.locate(site)[0] for site in outcome.reached})
+            if bare := [quote(spell(name)) for name in reached if name not in sizes]:
+                verb = "has no size, and counts" if len(bare) == 1 else "have no size, and count"
+                yield "left out", f"{listed(bare)} {verb} as 0"
 
     def remarks(self) -> Iterator[Note]:
         outcome, quote, question = self._outcome, self._quote, self._query.question
@@ -331,4 +363,5 @@ def notes(
         *own.remarks(),
         *own.violation(),
         *own.shares(),
+        *own.frames(),
     ]

@@ -13,6 +13,8 @@ from rprs._report import limits, wording
 from rprs._report.folding import outline
 
 _NAMES_IN_A_GAP = 12
+_WIDEST_CALLS = 60
+_FEWEST_CALLS = 5
 
 
 class Row(NamedTuple):
@@ -52,6 +54,15 @@ def changes(before: Moment | None, after: Moment) -> str:
     )
 
 
+def _calls_text(names: tuple[str, ...], most: int | None) -> str:
+    """Procedures have long names, which would push the counters out of sight."""
+    text = wording.pattern_text(names, most)
+    while most and most > _FEWEST_CALLS and len(text) > _WIDEST_CALLS:
+        most -= 1
+        text = wording.pattern_text(names, most)
+    return text if names else "(done)"
+
+
 def _row(
     sites: Sites, number: int, before: Moment | None, moment: Moment, most_symbols: int | None
 ) -> Row:
@@ -59,7 +70,7 @@ def _row(
     names = names_of(moment.stack)
     words = [wording.pattern_text(names, most_symbols)]
     if sites.program:
-        words = [changes(before, moment), words[0] if names else "(done)"]
+        words = [changes(before, moment), _calls_text(names, most_symbols)]
     if sites.against is not None:
         words.insert(0, "" if site is None else sites.owner(site) or "")
     earlier = before.values if before else moment.values
@@ -99,7 +110,7 @@ def _windows(run: RuleSequence, most_rows: int, focus: int | None) -> list[tuple
 def _gap(sites: Sites, run: RuleSequence, first: int, last: int) -> Iterator[Row]:
     if last > first:
         folded = outline(
-            run.recording, first, last, partial(wording.short_name, sites), _NAMES_IN_A_GAP
+            run.recording, first, last, partial(wording.counting_name, sites), _NAMES_IN_A_GAP
         )
         text = wording.counted(last - first, "step") + (
             f": {folded}" if folded and "×" in folded else ""
@@ -156,17 +167,21 @@ def shown_runs(query: CheckedQuery, outcome: Outcome) -> list[tuple[RuleSequence
 
 
 def front_table(sites: Sites, outcome: Outcome) -> list[list[str]]:
-    """The headings, and a row for each corner with its limits and what its run uses."""
+    """The headings, and a row for each corner with its limits and what its run uses.
+
+    The two limits may be due to different starts or plays. A run then says which it gets to.
+    """
     assert sites.question and sites.question.measure
-    rows = [[*sites.question.measure.counters, "a hardest run"]]
+    counters, number = sites.question.measure.counters, sites.checked.system.counters.index
+    has_runs = any(run for _, run in outcome.front or ())
+    rows = [[*counters, "a hardest run" * has_runs]]
     for limits_of, run in outcome.front or ():
-        folded = run and outline(
-            run.recording, 0, run.length, partial(wording.counting_name, sites), _NAMES_IN_A_GAP
-        )
-        rows.append(
-            [
-                *map(str, limits_of),
-                (wording.counted(run.length, "step") + f": {folded}" * bool(folded)) if run else "",
-            ]
-        )
+        text = ""
+        if run:
+            name = partial(wording.counting_name, sites)
+            folded = outline(run.recording, 0, run.length, name, _NAMES_IN_A_GAP)
+            met = [c for c, n in zip(counters, limits_of, strict=True) if run.peaks[number(c)] == n]
+            text = f"for {met[0]}, " if len(met) == 1 else ""
+            text += wording.counted(run.length, "step") + f": {folded}" * bool(folded)
+        rows.append([*map(str, limits_of), text])
     return rows

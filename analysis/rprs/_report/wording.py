@@ -124,10 +124,14 @@ def expectation_note(query: CheckedQuery, outcome: Outcome) -> str:
     }[outcome.meets(query.expectation)]
 
 
+def line_of(sites: Sites, site: int, quote: Quote) -> str:
+    place = sites.place(site)
+    return str(place if place.file is None else place._replace(file=quote(place.file)))
+
+
 def site_name(sites: Sites, site: int, quote: Quote = ticked) -> str:
     """A rule or a statement with its line."""
-    name, place = sites.name(site), sites.place(site)
-    where = str(place if place.file is None else place._replace(file=quote(place.file)))
+    name, where = sites.name(site), line_of(sites, site, quote)
     return where if name is None else f"{quote(name)} ({where})"
 
 
@@ -150,7 +154,7 @@ def bindings_text(bindings: Bindings) -> str:
 def snapshot_text(sites: Sites, snapshot: Snapshot, quote: Quote) -> str:
     """Such as `x = 3, in walk at line 9 with i = 2, called from main at line 14`."""
     frames = [
-        f"{quote(spell(procedure))} at {sites.place(site)._replace(file=None)}"
+        f"{quote(spell(procedure))} at {line_of(sites, site, quote)}"
         + (f" with {quote(bindings_text(own))}" if own else "")
         for procedure, site, own in snapshot.frames
     ]

@@ -6,7 +6,8 @@ from rprs._syntax.faults import Fault, Fix
 from rprs._syntax.spelling import nearest
 from rprs._syntax.tokens import FOREIGN_TYPES, SHAPED_DECLARATIONS, STATEMENTS, Token
 
-_DECLARING = FOREIGN_TYPES | {"bool", "var", "let", "const", "auto"}
+_UNTYPED = ("var", "let", "const", "auto")
+_DECLARING = FOREIGN_TYPES | {"bool", *_UNTYPED}
 _PROCEDURE = "a procedure is written `proc f(n: 0..9) -> bool { … }`, or `proc f() { … }`"
 _BRACES = "the body goes between `{` and `}`"
 _RESPELT = {"&&": "and", "||": "or", "<>": "!=", ":=": "=", "=<": "<=", "=>": ">=", "===": "=="}
@@ -28,7 +29,6 @@ _WORDS = {
         ("switch", "match", "either"), "write `choose { case x == 0 { … } case x > 0 { … } }`"
     ),
     **dict.fromkeys(("fi", "od", "end"), "a block ends with `}`"),
-    "default": "a `case` without a condition may always be taken: write `case { … }`",
     "goto": "there is no `goto`; use `while`, `break`, `continue` or `return`",
     "dec": "a counter can only be raised with `inc` or `reset` to 0; a `var` can go down",
     "call": "a call is just the name with its arguments, as in `f()`",
@@ -67,6 +67,8 @@ def recognise(text: str, tokens: list[Token], index: int, acceptable: set[str]) 
 def of_line(line: list[Token]) -> tuple[str, Fault] | None:
     """The declaration that a line outside any other was meant to start, and what to write."""
     first, kinds = line[0], _kinds(line)
+    if "".join(token.text for token in line[:2]) == "/*":
+        return "", _fault(_SIGNS["/*"], first, line[1])
     if kinds[:2] == ["name", "name"] and "(" in kinds[2:4] and "{" in kinds:
         return "proc", _fault(_PROCEDURE, first)
     if first.text in _DECLARING and kinds[1:2] == ["name"] and kinds[2:3] in (["="], [";"], [":"]):
@@ -131,6 +133,10 @@ def _signs(_: str, tokens: list[Token], index: int, acceptable: set[str]) -> _Fo
         if token.kind in ("<", "<=", ">", "==", "!=") and token.kind not in acceptable:
             yield _fault("comparisons do not chain: write `a < b and b < c`", token)
     elif "true" in acceptable:
+        if token.kind == "*" and before.kind == "=" and "any" in acceptable:
+            yield _fault("for a free choice of a value, write `any`", token, new="any")
+        if token.kind in ("<", "=") and before.kind == "..":
+            yield _fault("a range includes both ends: write `0..N - 1` or `1..N`", before, token)
         if token.kind in ("any", "*"):
             advice = "`any` stands alone after `=`, and `*` alone after `if` or `while`"
             yield _fault(f"a free choice is no operand: {advice}", token)
@@ -157,11 +163,16 @@ def _statement(_: str, tokens: list[Token], index: int, acceptable: set[str]) ->
         yield _fault("write `skip` in place of `pass`", first, new="skip")
     if first.text in _DECLARING and second.is_name:
         form = f"`local {second.text}: {'bool = false' if first.text == 'bool' else '0..9 = 0'}`"
+        form += f" or `local {second.text}: bool = false`" * (first.text in _UNTYPED)
         new = "local" if first.text in ("var", "let") else None
         yield _fault(f"in a procedure, a variable is declared as {form}", first, new=new)
     if first.text == "for" and (second.kind == "(" or ".." in acceptable):
         yield _fault("write `for i in 1..N { … }`; both ends are included", first)
-    if first.text in _WORDS and first.kind == "name" and index <= begin + 1:
+    if first.text in ("else", "default") and "case" in acceptable:
+        advice = "give the last case the opposite condition; `case { … }` may always be taken"
+        yield _fault(f"`choose` has no `{first.text}`: {advice}", first)
+    is_headed = index <= begin + 1 or (second.kind == "(" and token.kind == "{")
+    if first.text in _WORDS and first.kind == "name" and is_headed:
         is_else = first.text == "else" and tokens[begin - 1].kind == "}"
         yield _fault(_BRACES if is_else else _WORDS[first.text], first)
     if "case" in acceptable:

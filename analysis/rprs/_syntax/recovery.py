@@ -76,6 +76,7 @@ def _split_at_slips(whole: Declaration, fault: Fault) -> tuple[Declaration, ...]
     first, keyword, own = slips[0]
     head = parse_whole(text[:first])
     is_certain = own is not None and text[own.start : own.end].lower() == keyword
+    is_certain |= head.fault is not None and text[head.fault.start : first].strip() == ";"
     # What follows a `}` too many is still the procedure's.
     kinds = [token.kind for token in significant(text)]
     is_closed_early = whole.keyword == "proc" and kinds.count("}") > kinds.count("{")
