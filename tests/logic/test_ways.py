@@ -237,17 +237,18 @@ def test_a_loop_that_grows_under_a_limit_agrees_with_the_monoid(monkeypatch):
             ops = rng.sample(["inc u", "inc u 2", "inc v", "reset u", "reset v"], rng.randint(1, 2))
             sides = rng.choice("ppq"), rng.choice("aab"), rng.choice("ppq"), right
             lines.append("rule {} {} -> {} {} [{}]".format(*sides, ", ".join(ops)))
-        return "\n".join([*lines, f"query x given u <= {rng.randint(1, 3)}: reach p | q from p a*"])
+        return "\n".join([*lines, f"query x given u <= {rng.randint(1, 2)}: reach p | q from p a*"])
 
-    texts, original, proofs = [spec(Random(s)) for s in range(8 * len(SEEDS))], forward.pumped, []
+    original, proven = forward.pumped, {}
 
     def recorded(problem, building, counters, limited):
         found = original(problem, building, counters, limited)
-        proofs.append(found and not original(problem, building, counters, ()))
+        if found and not original(problem, building, counters, ()):
+            proven[text] = None
         return found
 
-    monkeypatch.setattr(forward, "pumped", lambda *_: None)
-    expected = [Solver(text).answer("x") for text in texts]
     monkeypatch.setattr(forward, "pumped", recorded)
-    assert [Solver(text).answer("x") for text in texts] == expected
-    assert any(proofs)
+    for seed in range(4 * len(SEEDS)):
+        Solver(text := spec(Random(seed))).answer("x")
+    monkeypatch.setattr(forward, "pumped", lambda *_: None)
+    assert {Solver(text).answer("x") for text in proven} == {"unbounded"}

@@ -22,7 +22,10 @@ export abstract class Panel<Data> {
     script: "run" | "plot" | "graph",
     private readonly delay: number,
   ) {
-    const beside = { viewColumn: vscode.ViewColumn.Beside };
+    // From one view, the next opens in the same group, and not in a third.
+    const isInView =
+      vscode.window.tabGroups.activeTabGroup.activeTab?.input instanceof vscode.TabInputWebview;
+    const beside = { viewColumn: isInView ? vscode.ViewColumn.Active : vscode.ViewColumn.Beside };
     const localResourceRoots = ["dist", "media"].map((folder) => vscode.Uri.joinPath(home, folder));
     const options = { enableScripts: true, localResourceRoots, retainContextWhenHidden: true };
     this.panel = vscode.window.createWebviewPanel(`rprs.${script}`, "rprs", beside, options);

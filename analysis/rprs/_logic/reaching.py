@@ -29,7 +29,7 @@ from rprs._pushdown.pumping import Pumped
 
 _FIRST_TURN = 20_000
 _WORK_PER_EDGE = 50
-_SHARE_WITH_LIMITS = 40
+_LARGEST_SHARE = 40
 _Limits = tuple[tuple[int, int], ...]
 
 
@@ -119,7 +119,8 @@ class Cheapness(Reaching):
         def race() -> Race:
             turn = _FIRST_TURN + _WORK_PER_EDGE * len(self.problem.graph.tags)
             # Limits multiply the monoid's states by their values.
-            return Race(self.subject.meter, turn, (_SHARE_WITH_LIMITS if gauge.limits else 2, 1))
+            share = min(2 + sum(limit for _, limit in gauge.limits), _LARGEST_SHARE)
+            return Race(self.subject.meter, turn, (share, 1))
 
         def take_turns() -> bool:
             ways = self._search(gauge).settle, by_monoid

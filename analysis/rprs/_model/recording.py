@@ -60,6 +60,11 @@ class Move(NamedTuple):
     pushed: tuple[int, ...]
     ops: tuple[tuple[str, int, int], ...]
 
+    @property
+    def counts(self) -> bool:
+        """Whether it raises or resets a counter."""
+        return any(amount > 0 for _, _, amount in self.ops)
+
 
 class Moment(NamedTuple):
     """The state after a step."""

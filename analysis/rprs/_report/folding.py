@@ -67,9 +67,9 @@ def outline(
     if len(recording.halves) > _MOST_PARTS:
         return None
     known: dict[int, list[_Item]] = {}
-    kinds = {(move.site, bool(move.ops)): move for move in recording.moves if move.site != HIDDEN}
+    kinds = {(move.site, move.counts): move for move in recording.moves if move.site != HIDDEN}
     by_kind = {kind: name(move) for kind, move in kinds.items()}
-    names = [by_kind.get((move.site, bool(move.ops))) for move in recording.moves]
+    names = [by_kind.get((move.site, move.counts)) for move in recording.moves]
 
     def folded(parts: Sequence[int]) -> list[_Item]:
         items: list[_Item] = []

@@ -133,7 +133,9 @@ class _Notes:
         return self._quote(f"{spell(name)} = {pattern_text(pattern, self._most)}")
 
     def _named(self, sites: Sequence[int]) -> str:
-        """Once for each line, as a family may have thousands of rules."""
+        """Rules stand once for each line, as a family may have thousands."""
+        if self._sites.program:
+            return listed([self._link(site) for site in sites])
         lines = {self._sites.place(site)[:2]: site for site in reversed(sites)}
         firsts = set(lines.values())
         return listed([self._link(site) for site in sites if site in firsts])

@@ -110,7 +110,7 @@ def _windows(run: RuleSequence, most_rows: int, focus: int | None) -> list[tuple
 def _gap(sites: Sites, run: RuleSequence, first: int, last: int) -> Iterator[Row]:
     if last > first:
         folded = outline(
-            run.recording, first, last, partial(wording.counting_name, sites), _NAMES_IN_A_GAP
+            run.recording, first, last, partial(wording.short_name, sites), _NAMES_IN_A_GAP
         )
         text = wording.counted(last - first, "step") + (
             f": {folded}" if folded and "×" in folded else ""
@@ -178,7 +178,7 @@ def front_table(sites: Sites, outcome: Outcome) -> list[list[str]]:
     for limits_of, run in outcome.front or ():
         text = ""
         if run:
-            name = partial(wording.counting_name, sites)
+            name = partial(wording.short_name, sites)
             folded = outline(run.recording, 0, run.length, name, _NAMES_IN_A_GAP)
             met = [c for c, n in zip(counters, limits_of, strict=True) if run.peaks[number(c)] == n]
             text = f"for {met[0]}, " if len(met) == 1 else ""

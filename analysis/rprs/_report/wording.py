@@ -135,16 +135,11 @@ def site_name(sites: Sites, site: int, quote: Quote = ticked) -> str:
     return where if name is None else f"{quote(name)} ({where})"
 
 
-def short_name(sites: Sites, move: Move) -> str:
-    """A rule's label, or else its line."""
-    return (None if sites.program else sites.label(move.site)) or str(sites.place(move.site))
-
-
-def counting_name(sites: Sites, move: Move) -> str | None:
-    """Of a program's steps, only those that touch a counter get a name."""
+def short_name(sites: Sites, move: Move) -> str | None:
+    """A rule's label, or else its line. Of statements, only those that count get a name."""
     if sites.program is None:
-        return short_name(sites, move)
-    return sites.name(move.site) if move.ops else None
+        return sites.label(move.site) or str(sites.place(move.site))
+    return sites.name(move.site) if move.counts else None
 
 
 def bindings_text(bindings: Bindings) -> str:
