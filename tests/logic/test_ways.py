@@ -252,3 +252,13 @@ def test_a_loop_that_grows_under_a_limit_agrees_with_the_monoid(monkeypatch):
         Solver(text := spec(Random(seed))).answer("x")
     monkeypatch.setattr(forward, "pumped", lambda *_: None)
     assert {Solver(text).answer("x") for text in proven} == {"unbounded"}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_dearer_endings_count_only_within_the_starts(seed):
+    rng = Random(seed)
+    costs, last = [rng.randint(1, 999) for _ in range(150)], rng.randrange(3, 149)
+    system = f"""const COSTS = {costs}\nsymbols p s[0..149]\ncounters c
+rule pop(i: 0..149): p s[i] -> p [inc c COSTS[i], reset c]"""
+    formula = f"forall x in p s[0..{last}]*. x ->* <p> and x != <p p>"
+    assert answer(system, formula) == max(costs[: last + 1])

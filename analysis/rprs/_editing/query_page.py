@@ -40,7 +40,7 @@ def _add_run(
         + (f". Peaks: {peaks}." if peaks else ".")
     )
     if run.length:
-        table = tables.run_table(sites, run, _MOST_ROWS, _MOST_SYMBOLS, focus)
+        table = tables.run_table(sites, run, _MOST_ROWS, _MOST_SYMBOLS, focus, is_hurried=True)
         rows = [
             ["#", table.site_heading, *table.word_headings, *map(page.quote, table.value_headings)]
         ]

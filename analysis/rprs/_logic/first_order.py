@@ -120,7 +120,7 @@ def _steps(structure: Structure, atom: plans.Steps, bound: int | None) -> Dfa:
     source, target = plans.tracks_of(atom)
     weights = halves.left.automaton.weights
     return meeting.within(
-        side(0), side(1), (source, target), halves.allows_no_step, weights, bound or 0
+        side(0), side(1), (source, target), halves.allows_no_step, weights, bound or 0, atom.domains
     )
 
 

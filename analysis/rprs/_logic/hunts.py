@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rprs._automata.counters import bautomata
 from rprs._automata.counters.antichains import CounterexampleSearch
-from rprs._automata.counters.cheapest import cheapest_in_guard, cheapest_on_word
+from rprs._automata.counters.cheapest import cheapest_in_guard, cheapest_on_word, dearer_endings
 from rprs._automata.counters.guards import Guard, Tabulated, Whole
 from rprs._automata.counters.thresholds import Threshold
 from rprs._automata.words import dfa
@@ -58,24 +58,26 @@ class _Hunt:
     """An antichain search, kept while it is unfinished so that it can be resumed."""
 
     def __init__(self, guard: Guard, direct: tuple[Threshold, int | None], shortest: bool):
-        self._threshold, self._horizon = direct
+        self._automaton, self._horizon = direct[0].automaton, direct[1]
         self._search: CounterexampleSearch | None = CounterexampleSearch(guard, direct[0], shortest)
         self._found = Found(None)
 
     def finish(self, with_cost: bool) -> Found:
-        if self._search:
-            paths = self._search.run()
-            costed = paths[:: 1 + len(paths) // _MOST_COSTED] or self._search.longest_words()
+        if search := self._search:
+            paths = search.run()
+            costed = paths[:: 1 + len(paths) // _MOST_COSTED] or search.longest_words()
+            if with_cost and paths:
+                costed += filter(search.guard.accepts, dearer_endings(self._automaton, paths[0]))
             costs = [self._cost(path) for path in costed if with_cost]
             self._found = Found(
-                paths[0] if paths else None, max(costs, default=None), self._search.skipped
+                paths[0] if paths else None, max(costs, default=None), search.skipped
             )
             self._search = None
         return self._found
 
     def _cost(self, path: list[Column]) -> int:
         """Exact up to the horizon, and a lower bound past it."""
-        run = cheapest_on_word(self._threshold.automaton, path)
+        run = cheapest_on_word(self._automaton, path)
         beyond = [] if self._horizon is None else [self._horizon + 1]
         return min(beyond + ([run.cost] if run else []), default=0)
 

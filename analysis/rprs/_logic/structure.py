@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
 
 from rprs._automata.counters import bautomata, transducers
@@ -97,9 +97,13 @@ class Structure:
             ops: tuple((kind, counters[counter], amount) for kind, counter, amount in ops)
             for ops in {rule.ops for rule in self.system.rules}
         }
-        word, labels = self.word, self._labels
+        number, labels, make = (
+            self._symbols.__getitem__,
+            self._labels,
+            partial(tuple.__new__, NumberedRule),
+        )
         return [
-            NumberedRule(labels[label], word(left), word(right), numbered[ops])
+            make((labels[label], (*map(number, left),), (*map(number, right),), numbered[ops]))
             for label, left, right, ops in self.system.rules
         ]
 

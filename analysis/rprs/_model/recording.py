@@ -7,7 +7,7 @@ and every question here takes time in proportion to their number.
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from rprs._model.expressions import Value
 
@@ -48,6 +48,8 @@ def snapshot_of(meanings: Sequence[Meaning]) -> Snapshot | None:
 
 def names_of(meanings: Sequence[Meaning]) -> tuple[str, ...]:
     """The symbols, or the procedures on the call stack."""
+    if meanings and isinstance(meanings[0], str):
+        return cast(tuple[str, ...], tuple(meanings))
     return tuple(
         m if isinstance(m, str) else m.procedure for m in meanings if isinstance(m, str | Frame)
     )

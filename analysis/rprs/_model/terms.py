@@ -1,8 +1,8 @@
 """Checked regular expressions, relations and formulas. Names of sets and defs are resolved."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 from rprs._model.content import Content, digest_of
 from rprs._model.expressions import Expression
@@ -235,6 +235,10 @@ class System:
     def parts(self) -> tuple[object, ...]:
         return self.symbols, self.counters, self.rules
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickle takes far longer over a named tuple than over the columns of all."""
+        return _system_of, (self.symbols, self.counters, *zip(*self.rules, strict=True))
+
     @cached_property
     def alphabet_digest(self) -> str:
         return digest_of(repr(self.symbols))
@@ -253,3 +257,8 @@ class System:
     def key_for(self, question: Question) -> tuple[str, str]:
         """Equal for two questions that must have the same answer."""
         return self.digest if question.uses_rules else self.alphabet_digest, question.digest
+
+
+def _system_of(symbols: tuple[str, ...], counters: tuple[str, ...], *columns: Any) -> System:
+    rows = zip(*columns, strict=True)
+    return System(symbols, counters, tuple(map(partial(tuple.__new__, Rule), rows)))

@@ -11,6 +11,7 @@ from rprs._model.recording import HIDDEN, Move, Recording
 _LONGEST_PERIOD = 12
 _MOST_ITEMS = 64
 _MOST_PARTS = 150_000
+_MOST_PARTS_IN_A_HURRY = 300
 _GAP = "…"
 _Item = tuple[Any, int]
 """A name or a tuple of items, and how often it stands."""
@@ -59,12 +60,17 @@ def _text(items: Sequence[_Item], room: list[int]) -> str:
 
 
 def outline(
-    recording: Recording, first: int, last: int, name: Callable[[Move], str | None], most: int
+    recording: Recording,
+    first: int,
+    last: int,
+    name: Callable[[Move], str | None],
+    most: int,
+    is_hurried: bool = False,
 ) -> str | None:
     """The steps after the `first` up to the `last`, in at most `most` names. None if that is
     slow.
     """
-    if len(recording.halves) > _MOST_PARTS:
+    if len(recording.halves) > (_MOST_PARTS_IN_A_HURRY if is_hurried else _MOST_PARTS):
         return None
     known: dict[int, list[_Item]] = {}
     kinds = {(move.site, move.counts): move for move in recording.moves if move.site != HIDDEN}

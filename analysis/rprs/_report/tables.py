@@ -107,10 +107,15 @@ def _windows(run: RuleSequence, most_rows: int, focus: int | None) -> list[tuple
     return windows
 
 
-def _gap(sites: Sites, run: RuleSequence, first: int, last: int) -> Iterator[Row]:
+def _gap(sites: Sites, run: RuleSequence, first: int, last: int, is_hurried: bool) -> Iterator[Row]:
     if last > first:
         folded = outline(
-            run.recording, first, last, partial(wording.short_name, sites), _NAMES_IN_A_GAP
+            run.recording,
+            first,
+            last,
+            partial(wording.short_name, sites),
+            _NAMES_IN_A_GAP,
+            is_hurried,
         )
         text = wording.counted(last - first, "step") + (
             f": {folded}" if folded and "×" in folded else ""
@@ -125,6 +130,7 @@ def run_table(
     most_symbols: int | None,
     focus: int | None = None,
     from_step: int | None = None,
+    is_hurried: bool = False,
 ) -> Table:
     """It shows the steps before the `focus`, by default the peak; or all rows from one step on."""
     windows = _windows(run, most_rows, focus)
@@ -138,13 +144,13 @@ def run_table(
             moments = list(run.recording.moments(first, last))
         except TooTallError:
             continue
-        rows += _gap(sites, run, shown, first)
+        rows += _gap(sites, run, shown, first, is_hurried)
         rows += [
             _row(sites, number, *pair, most_symbols)
             for number, pair in enumerate(pairwise(moments), first + 1)
         ]
         shown = last
-    rows += _gap(sites, run, shown, run.length)
+    rows += _gap(sites, run, shown, run.length, is_hurried)
     words = ["by"] * (sites.against is not None) + (
         ["changes", "calls"] if sites.program else ["configuration"]
     )

@@ -1,5 +1,6 @@
 """Joins the two sides of `->*` into one automaton on two tracks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product as choices
 from typing import Any
@@ -113,6 +114,24 @@ def determinise(half: Half, bound: int, domain: Language | None) -> Dfa:
     )
 
 
+def _later_symbols(domains: Sequence[Language | None]) -> list[int] | None:
+    """Those that follow another in a word of some domain; None if nearly all may.
+
+    Control states stand only on top, and would give each state of `within` a branch of its own.
+    """
+    found: set[int] = set()
+    for domain in domains:
+        if domain is None:
+            return None
+        automaton = domain.automaton
+        for state in set[int]().union(*map(leaves, automaton.rows)) - {automaton.dead}:
+            named, default = domain.branches(state)
+            if default != automaton.dead:
+                return None
+            found.update(symbol for symbol, to in named.items() if to != automaton.dead)
+    return sorted(found)
+
+
 def within(
     left: Dfa,
     right: Dfa,
@@ -120,8 +139,9 @@ def within(
     allows_no_step: bool,
     weights: Profiles,
     bound: int,
+    domains: Sequence[Language | None],
 ) -> Dfa:
-    """`->*` at a bound, from its two determinised sides.
+    """`->*` at a bound, from its two determinised sides. It is right within their domains.
 
     A state is one of each side and whether they have met, with equal symbols since. The increments
     that end the left side and those that begin the right one form one block, so their sum counts.
@@ -152,12 +172,14 @@ def within(
     both = workshop.combiner(lambda p, q: () if p == dead[0] or q == dead[1] else (p, q), dead)
     settle = workshop.combiner(arrive)
     equal = workshop.equal_on(*tracks, True, False)
+    # Only the pair of first states reads padding on both tracks, unless one of those is dead.
+    later = workshop.equal_on(*tracks, True, False, None if 0 in dead else _later_symbols(domains))
     left_rows = [on_track(row, tracks[0]) for row in left.rows]
     right_rows = [on_track(row, tracks[1]) for row in right.rows]
     rows = []
     for ours, theirs, has_met in number.keys:
         pairs = () if ours is None or theirs is None else both(left_rows[ours], right_rows[theirs])
-        rows.append(settle(pairs, equal if has_met else False))
+        rows.append(settle(pairs, has_met and (equal if ours == theirs == 0 else later)))
     return dfa.minimise(Dfa(alphabet, rows, [has_met for _, _, has_met in number.keys]))
 
 

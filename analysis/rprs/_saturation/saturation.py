@@ -18,6 +18,7 @@ from rprs._automata.meter import Meter
 
 A = TypeVar("A")
 ROOT = 0
+_STEPS_PER_CHARGE = 16
 
 Trace = Any
 """A run as a DAG: None for no step, a rule's number, or a pair of traces in a row."""
@@ -74,6 +75,7 @@ class Saturation(Generic[A]):
         rank: Callable[[A], int],
     ) -> None:
         self.monoid = monoid
+        self._product, self._is_at_most = monoid.product, monoid.is_at_most
         self.goal = goal
         self.steps = self._charged = 0
         """A step is one entry taken from the queue, or eight comparisons with a long antichain."""
@@ -140,9 +142,9 @@ class Saturation(Generic[A]):
         return self._ranks[0] if self._ranks else None
 
     def _push(self, head: Any, target: int, annotation: A, trace: Trace) -> None:
-        is_at_most = self.monoid.is_at_most
         kept = head.kept.get(target)
         if kept:
+            is_at_most = self._is_at_most
             self.steps += len(kept) >> 3
             for old in kept:
                 if is_at_most(old, annotation):
@@ -163,7 +165,7 @@ class Saturation(Generic[A]):
     def _apply_rules(self, node: RightNode[A], target: int, annotation: A, trace: Trace) -> None:
         for head, own, number in node.rules:
             longer = number if trace is None else (number, trace)
-            self._push(head, target, self.monoid.product(own, annotation), longer)
+            self._push(head, target, self._product(own, annotation), longer)
 
     def _extend(self, node: RightNode[A], state: int, annotation: A, trace: Trace) -> None:
         product = self.monoid.product
@@ -190,8 +192,9 @@ class Saturation(Generic[A]):
         while ranks and (last_rank is None or ranks[0] <= last_rank):
             if most_steps is not None and self.steps >= most_steps:
                 return
-            owed, self._charged = self.steps - self._charged, self.steps
-            spend(6 * owed)
+            if (owed := self.steps - self._charged) >= _STEPS_PER_CHARGE:
+                self._charged = self.steps
+                spend(6 * owed)
             self.steps += 1
             bucket = buckets[ranks[0]]
             head, target, annotation, trace = bucket.popleft()

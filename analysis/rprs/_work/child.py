@@ -7,20 +7,23 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from queue import SimpleQueue
+from contextlib import suppress
+from dataclasses import replace
+from queue import Empty, SimpleQueue
 from typing import Any, NoReturn
 
 from rprs._automata.meter import InterruptedWorkError, Meter
 from rprs._engine.engine import Engine
 from rprs._model import picture, plays, tasks
+from rprs._model.outcome import Outcome
 from rprs._work import messages
-from rprs._work.memory import megabytes_in_use
+from rprs._work.memory import Collector, megabytes_in_use
 from rprs._work.messages import Finished, Interrupt, Progress, Request
 
 _WATCH_SECONDS = 0.02
 _WATCHES_PER_REPORT = 8
 _STACK_BYTES = 255 * 1024 * 1024
-_FULL_COLLECTION_EVERY = 16
+_GAP_SECONDS, _PAUSE_SECONDS = 0.004, 0.1
 
 
 def _leave() -> NoReturn:
@@ -35,6 +38,7 @@ class _Child:
         self._input, self._output = sys.stdin.buffer, sys.stdout.buffer
         sys.stdout = sys.stderr
         self._meter = Meter()
+        self._collector = Collector()
         self._engines: dict[str, Engine] = {}
         self._requests: SimpleQueue[Request] = SimpleQueue()
         self._sending = threading.RLock()
@@ -42,6 +46,7 @@ class _Child:
         self._megabytes = 0
         self._deadline = 0.0
         self._so_far: Callable[[], Any] = lambda: None
+        self._reported: Any = None
 
     def _send(self, message: Progress | Finished) -> None:
         with self._sending:
@@ -58,7 +63,6 @@ class _Child:
         _leave()
 
     def watch(self) -> None:
-        reported = None
         while self._is_busy.wait():
             for _ in range(_WATCHES_PER_REPORT):
                 time.sleep(_WATCH_SECONDS)
@@ -68,27 +72,43 @@ class _Child:
                     if self._is_busy.is_set() and time.monotonic() > self._deadline:
                         self._meter.interrupted = True
             with self._sending:
-                if self._is_busy.is_set() and (latest := self._so_far()) != reported:
-                    self._send(Progress(reported := latest))
+                if self._is_busy.is_set() and (latest := self._so_far()) != self._reported:
+                    self._send(Progress(latest))
+                    self._reported = latest
 
     def _check_memory(self) -> None:
         if self._is_busy.is_set() and megabytes_in_use() > self._megabytes:
             self._send(Finished(self._so_far(), "memory"))
             _leave()
 
+    def _next_request(self) -> Request:
+        for seconds in (_GAP_SECONDS, _PAUSE_SECONDS):
+            with suppress(Empty):
+                return self._requests.get(timeout=seconds)
+            self._collector.when_idle(is_pause=seconds == _PAUSE_SECONDS)
+        return self._requests.get()
+
     def work(self) -> None:
-        for served in range(1, sys.maxsize):
-            request = self._requests.get()
+        while True:
+            request = self._next_request()
             self._engines = {d: e for d, e in self._engines.items() if d in request.keep}
             if request.system:
                 self._engines[request.digest] = Engine(request.system, self._meter)
             finished = self._serve(self._engines[request.digest], request)
             with self._sending:
                 self._is_busy.clear()
-                self._send(finished)
+                self._send(self._without_repeat(finished))
+                self._reported = None
             del request, finished
-            if served % _FULL_COLLECTION_EVERY == 0 and self._requests.empty():
-                gc.collect()
+            self._collector.tasks += 1
+
+    def _without_repeat(self, finished: Finished) -> Finished:
+        """The parent falls back on the last progress, and a long run takes long to send."""
+        last = self._reported
+        is_known = isinstance(last, Outcome) and last.evidence is not None
+        if is_known and replace(last, activity=None, advice=None) == finished.value:
+            return finished._replace(value=None)
+        return finished
 
     def _serve(self, engine: Engine, request: Request) -> Finished:
         engine.begin_task()

@@ -62,7 +62,7 @@ class CounterexampleSearch:
     """
 
     def __init__(self, guard: Guard, threshold: Threshold, shortest: bool) -> None:
-        self._guard = guard
+        self.guard = guard
         self._threshold = threshold
         self._shortest = shortest
         self._spend = threshold.automaton.alphabet.meter.spend
@@ -83,7 +83,7 @@ class CounterexampleSearch:
             here = queue[0][-1]
             if self._failures and not (self._shortest and here.depth < self._failures[0].depth):
                 break
-            steps = self._guard.steps(here.guard, here.entries) if here.is_needed else []
+            steps = self.guard.steps(here.guard, here.entries) if here.is_needed else []
             jump = (
                 repeated(self._threshold, here.entries, here.loop) if steps and here.loop else None
             )
@@ -103,7 +103,7 @@ class CounterexampleSearch:
         """A few of the words that were found to stay within the bound. One is often the hardest."""
         ends = [
             each
-            for state in filter(self._guard.is_final, self._hardest)
+            for state in filter(self.guard.is_final, self._hardest)
             for each in self._hardest[state]
         ]
         return [each.path for each in nlargest(2, ends, key=lambda each: each.depth)]
@@ -117,7 +117,7 @@ class CounterexampleSearch:
         skipped: int = 0,
     ) -> int:
         """Queue a set unless a harder one is known, and return the work that took."""
-        fails = not self._threshold.accepts(entries) and self._guard.is_final(guard)
+        fails = not self._threshold.accepts(entries) and self.guard.is_final(guard)
         if not fails and (guard, entries) in self._seen:
             return 1
         self._seen.add((guard, entries))

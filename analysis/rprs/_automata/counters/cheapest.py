@@ -1,12 +1,25 @@
 """Cheapest runs of a B-automaton, by Dijkstra's algorithm on antichains of counter values."""
 
 from collections.abc import Iterable, Sequence
-from heapq import heappop, heappush
+from heapq import heappop, heappush, nlargest
 from itertools import count
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from rprs._automata.counters.bautomata import BAutomaton
-from rprs._automata.words.diagrams import NOTHING, Column, Workshop, columns, follow
+from rprs._automata.words.diagrams import (
+    NOTHING,
+    PAD,
+    Branch,
+    Column,
+    Workshop,
+    columns,
+    follow,
+)
+
+_MANY_SYMBOLS = 100
+_ENDINGS = 3
+_WEIGHT = itemgetter(1)
 
 
 class Move(NamedTuple):
@@ -35,6 +48,27 @@ def cheapest_on_word(automaton: BAutomaton, path: Sequence[Column]) -> CheapestR
         return [(position + 1, path[position], follow(automaton.rows[state], dict(path[position])))]
 
     return _search(automaton, [0], {len(path)}, steps)
+
+
+def dearer_endings(automaton: BAutomaton, path: Sequence[Column]) -> list[list[Column]]:
+    """The path with other last symbols: of many, a few whose cheapest move is dearest.
+
+    A search takes any one symbol that passes its bound, and would need a bound for each dearer one.
+    """
+    if not path or len(path[-1]) != 1 or automaton.alphabet.size < _MANY_SYMBOLS:
+        return []
+    states, ((track, _),) = {state for state, _ in automaton.initial}, path[-1]
+    for column in map(dict, path[:-1]):
+        states = {to for state in states for to, _ in follow(automaton.rows[state], column)}
+    least: dict[int, int] = {}
+    for row in [automaton.rows[state] for state in sorted(states)]:
+        cases = row.cases if type(row) is Branch and row.track == track else {}
+        automaton.alphabet.meter.spend(len(cases))
+        for symbol, moves in cases.items():
+            if moves and type(moves) is not Branch and symbol != PAD:
+                weight = min(map(_WEIGHT, moves))
+                least[symbol] = min(weight, least.get(symbol, weight))
+    return [[*path[:-1], ((track, s),)] for s in nlargest(_ENDINGS, least, key=least.__getitem__)]
 
 
 def cheapest_in_guard(automaton: BAutomaton, guard: BAutomaton) -> CheapestRun | None:

@@ -7,6 +7,7 @@ from operator import and_
 from typing import Any, Protocol
 
 from rprs._automata.counters.bautomata import BAutomaton, Moves
+from rprs._automata.counters.cheapest import cheapest_on_word
 from rprs._automata.counters.thresholds import Entries, Threshold
 from rprs._automata.words.dfa import Numbering
 from rprs._automata.words.diagrams import NOTHING, PAD, Column, Workshop, columns, follow
@@ -18,6 +19,8 @@ class Guard(Protocol):
     initial: list[int]
 
     def is_final(self, state: int) -> bool: ...
+
+    def accepts(self, path: Sequence[Column]) -> bool: ...
 
     def steps(self, state: int, entries: Entries) -> list[Step]:
         """Of the guard beside the threshold, those with the fewest symbols first."""
@@ -41,6 +44,9 @@ class Whole:
     def is_final(self, state: int) -> bool:
         return state in self._guard.final
 
+    def accepts(self, path: Sequence[Column]) -> bool:
+        return cheapest_on_word(self._guard, path) is not None
+
     def steps(self, state: int, entries: Entries) -> list[Step]:
         guard, row_where = self._guard.rows[state], self._threshold.row_where
         row = self._unite(frozenset([row_where(entry, guard) for entry in entries]))
@@ -60,7 +66,7 @@ class Factors:
     """
 
     def __init__(self, factors: Sequence[BAutomaton], tracks: Sequence[int]) -> None:
-        self._factors = factors
+        self.automata = factors
         self._spend = factors[0].alphabet.meter.spend
         symbols = product(range(PAD, factors[0].alphabet.size), repeat=len(tracks))
         listed = [tuple([c for c in zip(tracks, s, strict=True) if c[1] != PAD]) for s in symbols]
@@ -74,12 +80,12 @@ class Factors:
     def _tabulate(self, factor: int, state: int) -> tuple[int, list[list[int]]]:
         """A bit for each column with a move, and the targets of each."""
         self._spend(2 * len(self.columns))
-        row = self._factors[factor].rows[state]
+        row = self.automata[factor].rows[state]
         targets = [sorted(to for to, _ in follow(row, dict(column))) for column in self.columns]
         return sum([1 << place for place, own in enumerate(targets) if own]), targets
 
     def is_final(self, state: int) -> bool:
-        pairs = zip(self._factors, self._state.keys[state], strict=True)
+        pairs = zip(self.automata, self._state.keys[state], strict=True)
         return all([own in factor.final for factor, own in pairs])
 
     def moves(self, state: int) -> list[tuple[int, int]]:
@@ -110,6 +116,9 @@ class Tabulated:
 
     def is_final(self, state: int) -> bool:
         return self._factors.is_final(state)
+
+    def accepts(self, path: Sequence[Column]) -> bool:
+        return all(cheapest_on_word(each, path) for each in self._factors.automata)
 
     def steps(self, state: int, entries: Entries) -> list[Step]:
         after, listed = self._after, self._factors.columns

@@ -193,9 +193,17 @@ class Workshop:
 
         return visit(diagram)
 
-    def equal_on(self, first: int, second: int, same: Diagram, different: Diagram) -> Diagram:
+    def equal_on(
+        self,
+        first: int,
+        second: int,
+        same: Diagram,
+        different: Diagram,
+        only: Iterable[int] | None = None,
+    ) -> Diagram:
+        """With `only`, other symbols count as different even from themselves."""
         low, high = sorted((first, second))
-        symbols = range(PAD, self._size)
+        symbols = range(PAD, self._size) if only is None else only
         return self.branch(
             low, {s: self.branch(high, {s: same}, different) for s in symbols}, different
         )
