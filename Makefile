@@ -9,7 +9,7 @@ demo: .venv/installed
 	$(BIN)/rprs check examples/sync.rprs
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q -n logical --maxprocesses 4
+	$(BIN)/python -m pytest -q -n logical --maxprocesses 4 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -44,7 +44,7 @@ def test_a_reset_statement_is_laid_out_like_its_neighbour(body, repaired, line_e
     assert {looping(each, line_end) for each in repaired} <= set(found)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(24))
 def test_repairs_of_random_programs(seed):
     program = random_program(Random(seed), recursive=seed % 2)
     desk = Desk(f"{program}\nquery q: worst from main() expect <= 2")

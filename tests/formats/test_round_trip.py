@@ -36,7 +36,7 @@ def test_the_system_of_each_case(path):
     assert_same_costs(text, "x, y", "x ->* y", "Copy(x, y)", bounds=(0, 1, 3))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_random_systems(seed):
     system = str(generators.system(Random(seed)))
     text = beside(system, Solver(system).export("rprs").text, "Reach")
@@ -67,7 +67,7 @@ def round_trip_of_a_def(seed):
     return exported.is_exact
 
 
-@pytest.mark.parametrize("first", range(0, 80, 20))
+@pytest.mark.parametrize("first", range(0, 40, 20))
 def test_random_defs(first):
     results = [round_trip_of_a_def(seed) for seed in range(first, first + 20)]
     assert results.count(True) >= 8

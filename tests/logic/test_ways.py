@@ -13,6 +13,7 @@ from rprs._logic import enumeration, first_order, forward, searches
 from rprs._logic.subjects import RuleSubject
 from rprs._pushdown import contexts, dense, highest, needs
 from rprs._pushdown.peaks import Peaks
+from rprs._saturation import meeting
 from rprs._witnesses.runs import summarise
 from tests.logic import test_against_reference as reference
 from tests.logic import test_questions as questions
@@ -262,3 +263,20 @@ def test_dearer_endings_count_only_within_the_starts(seed):
 rule pop(i: 0..149): p s[i] -> p [inc c COSTS[i], reset c]"""
     formula = f"forall x in p s[0..{last}]*. x ->* <p> and x != <p p>"
     assert answer(system, formula) == max(costs[: last + 1])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_suffix_of_later_symbols_gives_the_same_value(seed, monkeypatch):
+    rng = Random(seed)
+    system = generators.system(rng, finite=False, counters="uv")
+    x, y = rng.choices(["a b*", "b a*", "any b*", "(a b*)?", "b+", "a | b | b b", "a a b*"], k=2)
+    formula = rng.choice(
+        [
+            f"forall x in {x}. forall y in {y}. possible x ->* y implies x ->* y",
+            f"exists x in {x}. forall y in {y}. x ->* y or y ->* x",
+            f"forall x in {x}. exists y in {y}. x ->* y and y ->* x",
+        ]
+    )
+    found = answer(str(system), formula, one_sided=False)
+    monkeypatch.setattr(meeting, "_later_symbols", lambda _: None)
+    assert found == answer(str(system), formula, one_sided=False)

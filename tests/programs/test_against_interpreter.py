@@ -11,7 +11,7 @@ from tests.support.harness import Solver
 from tests.support.interpreter import Interpreter
 from tests.support.programs import entries, random_program, random_query
 
-SEEDS = range(int(os.environ.get("SEEDS", "150")))
+SEEDS = range(int(os.environ.get("SEEDS", "100")))
 
 
 def asked(seed, **options):

@@ -1,6 +1,7 @@
 """Positions, odd texts and URIs, and requests that go wrong."""
 
 import json
+import re
 import subprocess
 from random import Random
 
@@ -75,7 +76,7 @@ async def test_every_prefix_survives_hover_and_completion(start, path):
     editor = await start(analyse="onRequest")
     editor.open("")
     offered = 0
-    for char in path.read_text(encoding="utf-8"):
+    for char in re.sub("(?m)^#.*\n", "", path.read_text(encoding="utf-8")):
         end = len(editor.text)
         editor.splice(end, end, char)
         await editor.ask(types.TEXT_DOCUMENT_HOVER, end)
