@@ -105,6 +105,8 @@ class Overrun(NamedTuple):
 
 @dataclass(frozen=True)
 class Evidence:
+    """What shows a verdict."""
+
     assignment: dict[str, Word] = field(default_factory=dict)
     runs: tuple[RuleSequence, ...] = ()
     family: dict[str, Pattern] = field(default_factory=dict)

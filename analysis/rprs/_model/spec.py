@@ -37,6 +37,8 @@ def diagnostic_of(checked: Checked, fault: Fault) -> Diagnostic:
 
 @dataclass(frozen=True)
 class Query:
+    """A query of a spec."""
+
     name: str
     line: int
     expect: str | None

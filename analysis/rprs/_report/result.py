@@ -15,6 +15,8 @@ def _present(**fields: Any) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Frame:
+    """A procedure on the call stack."""
+
     proc: str
     line: int
     """Of the next statement; for a frame below the top, of the one that calls."""
@@ -28,6 +30,8 @@ def _frames_json(frames: tuple[Frame, ...] | None) -> list[dict[str, Any]] | Non
 
 @dataclass(frozen=True)
 class Step:
+    """A rule or statement, and the configuration after it."""
+
     rule_line: int
     configuration: Word
     """In a program, the procedures on the call stack."""
@@ -77,6 +81,8 @@ class Share:
 
 @dataclass(frozen=True)
 class Run:
+    """A run, with its first 1,000 steps."""
+
     start: Word
     steps: tuple[Step, ...]
     truncated: bool
@@ -120,6 +126,8 @@ class Run:
 
 @dataclass(frozen=True)
 class Sample:
+    """The cost of a family's n-th member."""
+
     n: int
     cost: int | None
     """None is ∞."""
@@ -184,6 +192,8 @@ class Obstacle:
 
 @dataclass(frozen=True)
 class Witness:
+    """What shows a verdict."""
+
     assignment: dict[str, Word]
     runs: tuple[Run, ...]
     family: dict[str, Pattern]
@@ -203,6 +213,8 @@ class Witness:
 
 @dataclass(frozen=True)
 class Result:
+    """The answer to a query."""
+
     name: str
     line: int
     verdict: Verdict

@@ -169,7 +169,12 @@ def within(
     arrive((0, 0), allows_no_step)
     workshop = Workshop(alphabet)
     dead = (left.dead, right.dead)
-    both = workshop.combiner(lambda p, q: () if p == dead[0] or q == dead[1] else (p, q), dead)
+
+    def alive(p: int, q: int) -> tuple[int, int] | tuple[()]:
+        return () if p == dead[0] or q == dead[1] else (p, q)
+
+    both = workshop.combiner(alive, dead)
+    apart = workshop.combiner(lambda p, q: arrive(alive(p, q), False), dead)
     settle = workshop.combiner(arrive)
     equal = workshop.equal_on(*tracks, True, False)
     # Only the pair of first states reads padding on both tracks, unless one of those is dead.
@@ -178,8 +183,13 @@ def within(
     right_rows = [on_track(row, tracks[1]) for row in right.rows]
     rows = []
     for ours, theirs, has_met in number.keys:
-        pairs = () if ours is None or theirs is None else both(left_rows[ours], right_rows[theirs])
-        rows.append(settle(pairs, has_met and (equal if ours == theirs == 0 else later)))
+        if ours is None or theirs is None:
+            rows.append(settle((), has_met and later))
+        elif has_met:
+            pairs = both(left_rows[ours], right_rows[theirs])
+            rows.append(settle(pairs, equal if ours == theirs == 0 else later))
+        else:
+            rows.append(apart(left_rows[ours], right_rows[theirs]))
     return dfa.minimise(Dfa(alphabet, rows, [has_met for _, _, has_met in number.keys]))
 
 

@@ -37,6 +37,8 @@ class Threshold:
 
     def row_where(self, entry: int, guard: Diagram) -> Diagram:
         """A row that is right wherever the guard's row has moves. If those are few, so are its."""
+        if not guard:
+            return NOTHING
         row = self.automaton.rows[entry >> self.shift]
         is_sparse = type(guard) is Branch and not guard.default and type(row) is Branch
         if not (is_sparse and guard.track == row.track and len(row.cases) > 8 * len(guard.cases)):
