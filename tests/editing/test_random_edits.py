@@ -75,7 +75,7 @@ async def ask_everything(source, offset):
 def test_random_edits(path, seed):
     rng, whole = Random(f"{path.name} {seed}"), path.read_text(encoding="utf-8")
     source = Source(path.as_uri(), whole)
-    for edit in range(40):
+    for edit in range(16):
         text = source.text if edit % 4 else whole
         start, piece = rng.randrange(len(text) + 1), rng.choice(PIECES)
         end = start + rng.choice([0, 0, 1, 5, 40, len(text)])

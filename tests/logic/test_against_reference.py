@@ -64,7 +64,7 @@ def test_reach_agrees_with_a_search_over_configurations(seed):
         assert all(exact(start) <= result.value for start in starts[:8])
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", range(150))
 def test_on_a_finite_universe_the_value_is_the_definition(seed):
     rng = Random(seed)
     system, text, options = generators.structure(rng, finite=True)

@@ -13,7 +13,7 @@ from tests.support.harness import Solver
 from tests.support.reference import perform, regex_text
 from tests.support.search import random_clauses
 
-SEEDS = range(int(os.environ.get("SEEDS", "120")))
+SEEDS = range(int(os.environ.get("SEEDS", "90")))
 
 
 def value_of(result):

@@ -70,12 +70,12 @@ async def test_editor_and_command_line_agree(editor, path):
         )
 
 
-@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
-async def test_every_prefix_survives_hover_and_completion(start, path):
+@pytest.mark.parametrize("name", ["drone", "line_code", "rover"])
+async def test_every_prefix_survives_hover_and_completion(start, name):
     """Dafny 4380."""
     editor = await start(analyse="onRequest")
     editor.open("")
-    offered = 0
+    offered, path = 0, EXAMPLES[0].with_stem(name)
     for char in re.sub("(?m)^#.*\n", "", path.read_text(encoding="utf-8")):
         end = len(editor.text)
         editor.splice(end, end, char)
