@@ -1,13 +1,12 @@
 """Makes the picture of a model: the calls between procedures, or the rules between heads."""
 
 from collections.abc import Collection, Iterable, Iterator
-from itertools import chain
 
 from rprs._model import terms
 from rprs._model.checker import Checked
 from rprs._model.expressions import Expression
 from rprs._model.picture import Edge, Line, Node, Picture
-from rprs._model.programs import Program, Statement
+from rprs._model.programs import Program
 from rprs._model.sites import Sites
 from rprs._syntax.tokens import spell, spell_symbol
 from rprs._syntax.values import Op
@@ -31,12 +30,6 @@ def _few(lines: list[Line]) -> tuple[Line, ...]:
     return *lines[: _MOST_LINES - 1], Line(f"and {len(lines) - _MOST_LINES + 1:,} more", "note")
 
 
-def _statements(block: Iterable[Statement]) -> Iterator[Statement]:
-    for statement in block:
-        yield statement
-        yield from _statements(chain(*statement.blocks))
-
-
 def _callees(expressions: Iterable[Expression]) -> Iterator[str]:
     for form, operands, detail in expressions:
         yield from _callees(operands)
@@ -52,7 +45,7 @@ def _of_program(sites: Sites, program: Program) -> Picture:
     for number, procedure in enumerate(program.procedures):
         first, last = program.first_sites[number : number + 2]
         lines, calls = [], dict[str, dict[int, None]]()
-        for statement in _statements(procedure.body):
+        for statement in procedure.statements():
             site = first + statement.site
             if statement.word in ("inc", "reset"):
                 lines.append(Line(sites.name(site) or "", statement.word, site))

@@ -1,6 +1,7 @@
 """A checked program. It has no positions: a *site* numbers a statement within its procedure."""
 
 from bisect import bisect_right
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import accumulate, chain
 from typing import NamedTuple
@@ -44,6 +45,12 @@ class Statement(NamedTuple):
         return is_free or self.word == "choose"
 
 
+def _with_nested(block: Iterable[Statement]) -> Iterator[Statement]:
+    for statement in block:
+        yield statement
+        yield from _with_nested(chain(*statement.blocks))
+
+
 class Procedure(Content):
     name: str
     parameters: tuple[Variable, ...]
@@ -53,11 +60,9 @@ class Procedure(Content):
     """One for each site. Site 0 is the procedure itself."""
     callees: tuple[str, ...]
 
-    def statements(self) -> list[Statement]:
-        found = list(self.body)
-        for statement in found:
-            found += chain(*statement.blocks)
-        return found
+    def statements(self) -> Iterator[Statement]:
+        """Nested ones too, in the order of the text."""
+        return _with_nested(self.body)
 
 
 class Program(Content):

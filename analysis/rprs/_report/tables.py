@@ -68,9 +68,10 @@ def _row(
 ) -> Row:
     site = moment.move.site if moment.move else None
     names = names_of(moment.stack)
-    words = [wording.pattern_text(names, most_symbols)]
     if sites.program:
         words = [changes(before, moment), _calls_text(names, most_symbols)]
+    else:
+        words = [wording.pattern_text(names, most_symbols)]
     if sites.against is not None:
         words.insert(0, "" if site is None else sites.owner(site) or "")
     earlier = before.values if before else moment.values
